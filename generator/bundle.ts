@@ -1,0 +1,41 @@
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { build, type OutputChunk } from "rolldown";
+
+const ENTRY = "tinkerforge.cjs";
+
+/**
+ * Bundles cli/ and its libraries into `folder`. Every `import()` becomes a file that loads on demand. The files are
+ * CommonJS because starting Node's ES module loader would cost more than the rest of a `call`.
+ */
+export async function bundle(folder: string): Promise<void> {
+  rmSync(folder, { recursive: true, force: true });
+  const { output } = await build({
+    input: "cli/main.ts",
+    platform: "node",
+    transform: { target: "node20.19" },
+    output: {
+      dir: folder,
+      format: "cjs",
+      dynamicImportInCjs: false,
+      comments: false,
+      entryFileNames: ENTRY,
+      chunkFileNames: ({ facadeModuleId }) =>
+        facadeModuleId?.includes("/generated/devices/") ? "devices/[name].cjs" : "lib/[name].cjs",
+    },
+  });
+  chmodSync(join(folder, ENTRY), 0o755);
+  writeFileSync(join(folder, "THIRD-PARTY-LICENSES"), licences(output.filter((file) => file.type === "chunk")));
+}
+
+/** The licence texts of the packages whose code is in the bundle. */
+function licences(chunks: readonly OutputChunk[]): string {
+  const modules = chunks.flatMap((chunk) => chunk.moduleIds);
+  const packages = new Set(modules.flatMap((id) => /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+/.exec(id) ?? []));
+  const notices = [...packages].sort().map((root) => {
+    const { name, version, license } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+    const file = readdirSync(root).find((each) => /^licen[cs]e/i.test(each));
+    return `${name} ${version} (${license})\n\n${file ? readFileSync(join(root, file), "utf8").trim() : ""}\n`;
+  });
+  return notices.join(`\n${"-".repeat(80)}\n\n`);
+}

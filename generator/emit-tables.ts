@@ -1,0 +1,60 @@
+import type { Device, Field, Message, Symbols } from "../cli/protocol/table.ts";
+
+const BANNER = "// Generated from device-specs/. Change the spec or the generator, not this file.";
+
+/** The source of cli/generated/, by path: one module for each device, and the index. */
+export function emitTables(devices: readonly Device[], version: string): Map<string, string> {
+  const files = new Map(devices.map((device) => [`devices/${device.name}.ts`, emitDevice(device)]));
+  return files.set("index.ts", emitIndex(devices, version));
+}
+
+function emitIndex(devices: readonly Device[], version: string): string {
+  const entries = (value: (device: Device) => string | number): string =>
+    devices.map((device) => `  "${device.name}": ${value(device)},`).join("\n");
+  return `${BANNER}
+import type { Device } from "../protocol/table.ts";
+
+export const VERSION = "${version}";
+
+export const DEVICE_IDENTIFIERS: Readonly<Record<string, number>> = {
+${entries(({ identifier }) => identifier)}
+};
+
+export const DEVICE_LOADERS: Readonly<Record<string, () => Promise<{ device: Device }>>> = {
+${entries(({ name }) => `() => import("./devices/${name}.ts")`)}
+};
+`;
+}
+
+function emitDevice({ functions, callbacks, ...facts }: Device): string {
+  const constants = new Map<string, string>();
+  const constantFor = (symbols: Symbols): string => {
+    const source = JSON.stringify(symbols, null, 2);
+    // The count keeps apart a shared set's group and the device's own of the same name.
+    if (!constants.has(source)) constants.set(source, `symbols${constants.size}_${symbols.group.replaceAll("-", "_")}`);
+    return constants.get(source) as string;
+  };
+  const emitFields = (fields: readonly Field[]): string => {
+    const lines = fields.map(({ symbols, ...field }) => {
+      return `        { ${properties(field)}${symbols ? `, symbols: ${constantFor(symbols)}` : ""} },\n`;
+    });
+    return lines.length > 0 ? `[\n${lines.join("")}      ]` : "[]";
+  };
+  const emitMessage = ({ request, response, ...message }: Message): string =>
+    `    {\n      ${properties(message)},\n      request: ${emitFields(request)},\n      response: ${emitFields(response)},\n    },\n`;
+  const [functionSource, callbackSource] = [functions, callbacks].map((messages) => messages.map(emitMessage).join(""));
+  return `${BANNER}
+import type { Device${constants.size > 0 ? ", Symbols" : ""} } from "../../protocol/table.ts";
+
+${[...constants].map(([source, name]) => `const ${name}: Symbols = ${source};\n\n`).join("")}export const device: Device = {
+  ${properties(facts)},
+  functions: [\n${functionSource}  ],
+  callbacks: [\n${callbackSource}  ],
+};
+`;
+}
+
+function properties(object: object): string {
+  const present = Object.entries(object).filter(([, value]) => value !== undefined);
+  return present.map(([key, value]) => `${key}: ${JSON.stringify(value)}`).join(", ");
+}

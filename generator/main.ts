@@ -1,0 +1,25 @@
+// The build: specs -> tables -> bundle. Runs from the project's root.
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { messageOf } from "../cli/protocol/errors.ts";
+import manifest from "../package.json" with { type: "json" };
+import { bundle } from "./bundle.ts";
+import { emitTables } from "./emit-tables.ts";
+import { loadSpecs } from "./load-specs.ts";
+
+function writeFiles(folder: string, files: ReadonlyMap<string, string>): void {
+  rmSync(folder, { recursive: true, force: true });
+  for (const [path, text] of files) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), text);
+  }
+}
+
+try {
+  const devices = loadSpecs("device-specs");
+  writeFiles("cli/generated", emitTables(devices, manifest.version));
+  await bundle("dist");
+} catch (error) {
+  console.error(messageOf(error));
+  process.exitCode = 1;
+}
