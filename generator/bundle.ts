@@ -1,8 +1,9 @@
+import { createHash } from "node:crypto";
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build, type OutputChunk } from "rolldown";
 
-const ENTRY = "tinkerforge.cjs";
+const EXECUTABLE = "tinkerforge.cjs";
 
 /**
  * Bundles cli/ and its libraries into `folder`. Every `import()` becomes a file that loads on demand. The files are
@@ -11,21 +12,31 @@ const ENTRY = "tinkerforge.cjs";
 export async function bundle(folder: string): Promise<void> {
   rmSync(folder, { recursive: true, force: true });
   const { output } = await build({
-    input: "cli/main.ts",
+    input: { launcher: "cli/launcher.ts", main: "cli/main.ts" },
     platform: "node",
+    // yargs uses import.meta only for configuration files, which this command has none of.
+    checks: { emptyImportMeta: false },
     transform: { target: "node20.19" },
     output: {
       dir: folder,
       format: "cjs",
       dynamicImportInCjs: false,
       comments: false,
-      entryFileNames: ENTRY,
+      minify: true,
+      entryFileNames: ({ name }) => (name === "launcher" ? EXECUTABLE : "lib/[name].cjs"),
       chunkFileNames: ({ facadeModuleId }) =>
         facadeModuleId?.includes("/generated/devices/") ? "devices/[name].cjs" : "lib/[name].cjs",
     },
   });
-  chmodSync(join(folder, ENTRY), 0o755);
-  writeFileSync(join(folder, "THIRD-PARTY-LICENSES"), licences(output.filter((file) => file.type === "chunk")));
+  const chunks = output.filter((file) => file.type === "chunk");
+  const hash = chunks
+    .reduce((sum, chunk) => sum.update(chunk.code), createHash("sha256"))
+    .digest("hex")
+    .slice(0, 12);
+  const executable = join(folder, EXECUTABLE);
+  writeFileSync(executable, readFileSync(executable, "utf8").replace("BUILD_HASH", hash));
+  chmodSync(executable, 0o755);
+  writeFileSync(join(folder, "THIRD-PARTY-LICENSES"), licences(chunks));
 }
 
 /** The licence texts of the packages whose code is in the bundle. */

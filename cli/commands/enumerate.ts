@@ -1,0 +1,55 @@
+import type { CallbackSink } from "../connection/callback-source.ts";
+import type { Connection, Subscriber } from "../connection/connection.ts";
+import { quote, TinkerforgeError } from "../protocol/errors.ts";
+import { decodeEnumeration, ENUMERATION_FIELDS, ENUMERATION_TYPES, identityValues } from "../protocol/identity.ts";
+import { integerLiteral } from "../shell/literals.ts";
+import { ENUMERATE_OPTIONS } from "../shell/options.ts";
+import { isDryRun, type Session } from "../shell/session.ts";
+import type { Settings } from "../shell/settings.ts";
+import { UnknownNameError } from "../shell/unknown-name.ts";
+import type { WordReader } from "../shell/word-reader.ts";
+import { Watcher } from "./watch.ts";
+
+const DEFAULT_DURATION_MS = 250;
+const ALL = -1;
+const TYPES = new Map<string, number>([...Object.entries(ENUMERATION_TYPES), ["all", ALL]]);
+const MAX_TYPES = 3;
+
+export async function enumerate(reader: WordReader, session: Session): Promise<void> {
+  const given = reader.remainingOptions(ENUMERATE_OPTIONS);
+  if (given.has("help")) return (await import("./help.ts")).printCommandHelp(session.host, "enumerate");
+  const types = parseTypes(given.get("types"), session.settings);
+  const watcher = await Watcher.prepare(session, ENUMERATION_FIELDS, given, DEFAULT_DURATION_MS);
+  if (!isDryRun(session)) await watcher.run((connection, sink) => listen(connection, sink, types));
+}
+
+function listen(connection: Connection, sink: CallbackSink, types: readonly number[]): Subscriber {
+  const answered = new Set<string>();
+  connection.enumerate();
+  return {
+    onBatchEnd: sink.flush,
+    onCallback(packet) {
+      const found = decodeEnumeration(packet);
+      if (!found) return;
+      // On a shared connection, a device's second answer belongs to another client's request.
+      if (found.type !== ENUMERATION_TYPES.available) answered.delete(found.uid);
+      else if (answered.has(found.uid) && connection.enumerationCount > 1) return;
+      else answered.add(found.uid);
+      if (!types.includes(found.type) && !types.includes(ALL)) return;
+      // A disconnected device has no position, which the Shell bindings print as x.
+      sink.record([...identityValues({ ...found, position: found.position.replace("\0", "x") }), found.type]);
+    },
+  };
+}
+
+function parseTypes(text: string | undefined, { itemSeparator, symbolicInput }: Settings): number[] {
+  if (text === undefined) return [ENUMERATION_TYPES.available];
+  const words = itemSeparator === "" ? [text] : text.split(itemSeparator);
+  if (words.length > MAX_TYPES) throw new TinkerforgeError("syntax", `--types takes at most ${MAX_TYPES} items`);
+  return words.map((word) => {
+    const type = (symbolicInput ? TYPES.get(word) : undefined) ?? Number(integerLiteral(word));
+    if ([...TYPES.values()].includes(type)) return type;
+    const names = symbolicInput ? [...TYPES.keys()] : [...TYPES.values()].map(String);
+    throw new UnknownNameError(`--types: ${quote(word)} is no enumeration type`, word, names);
+  });
+}

@@ -1,0 +1,50 @@
+import { VERSION } from "../generated/index.ts";
+import { TinkerforgeError } from "../protocol/errors.ts";
+import type { Definition } from "../shell/definition.ts";
+import type { Environment } from "../shell/host.ts";
+import { GLOBAL_OPTIONS } from "../shell/options.ts";
+import type { Session } from "../shell/session.ts";
+import { resolveSettings } from "../shell/settings.ts";
+import { unknownName } from "../shell/unknown-name.ts";
+import { type Given, WordReader } from "../shell/word-reader.ts";
+import { call } from "./call.ts";
+
+export type Command = (reader: WordReader, session: Session) => Promise<void>;
+
+export interface CommandSet {
+  readonly commands: ReadonlyMap<string, Command>;
+  /** The commands that the Shell bindings lack, which a line with one of theirs never loads. */
+  loadAdded?(): Promise<readonly Definition[]>;
+}
+
+/** What the terminal, `listen` and `batch` have in common. Only `call` is loaded up front. */
+export const DEVICE_COMMANDS: ReadonlyMap<string, Command> = new Map<string, Command>([
+  ["call", call],
+  ["dispatch", async (reader, session) => (await import("./dispatch.ts")).dispatch(reader, session)],
+  ["enumerate", async (reader, session) => (await import("./enumerate.ts")).enumerate(reader, session)],
+]);
+
+/** Runs `[global options] <command> ...`. The options, and `defaults` from the environment, apply over the session's settings. */
+export async function runWords(
+  words: readonly string[],
+  base: Session,
+  set: CommandSet,
+  defaults?: Environment,
+): Promise<unknown> {
+  const reader = new WordReader(words, base.disabled);
+  const given: Given = new Map();
+  const name = reader.nextArgument(GLOBAL_OPTIONS, given);
+  const command = set.commands.get(name ?? "");
+  const added = command ? [] : ((await set.loadAdded?.()) ?? []);
+  if (given.has("help")) return (await import("./help.ts")).printMainHelp(base.host, [...set.commands.keys()], added);
+  if (given.has("version")) return base.host.stdout.write(`${VERSION}\n`);
+
+  const session =
+    given.size > 0 || defaults ? { ...base, settings: resolveSettings(base.settings, given, defaults) } : base;
+  if (command) return command(reader, session);
+  const definition = added.find((each) => each.name === name);
+  if (definition) return (await import("../shell/run-definition.ts")).runDefinition(definition, reader.rest(), session);
+  const names = [...set.commands.keys(), ...added.map((each) => each.name)];
+  if (name !== undefined) throw unknownName("command", name, names);
+  throw new TinkerforgeError("syntax", `missing <command>; choose from ${names.join(", ")}, or see --help`);
+}

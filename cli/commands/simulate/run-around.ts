@@ -1,0 +1,35 @@
+import { constants } from "node:os";
+import { execa } from "execa";
+import type { Endpoint } from "../../connection/open-link.ts";
+import { quote } from "../../protocol/errors.ts";
+import type { Session } from "../../shell/session.ts";
+
+// The statuses a shell would give.
+const CANNOT_EXECUTE = 126;
+const NOT_FOUND = 127;
+const KILLED_BASE = 128;
+
+const LOOPBACK_OF: Readonly<Record<string, string>> = { "0.0.0.0": "127.0.0.1", "::": "::1" };
+
+/** Runs a command, without a shell, so that its `tinkerforge` calls reach the simulator. Resolves to its exit status. */
+export async function runAround(
+  [program = "", ...args]: readonly string[],
+  simulator: Endpoint,
+  { host, warn }: Session,
+): Promise<number> {
+  const env = {
+    ...host.env,
+    TINKERFORGE_HOST: LOOPBACK_OF[simulator.host] ?? simulator.host,
+    TINKERFORGE_PORT: String(simulator.port),
+    TINKERFORGE_SECRET: simulator.secret || undefined,
+  };
+  const options = { env, extendEnv: false, reject: false, cleanup: false, cancelSignal: host.signal };
+  const { exitCode, signal, code, isCanceled } = await execa(program, args, { ...options, stdio: "inherit" });
+  if (exitCode !== undefined) return exitCode;
+  if (isCanceled) return 1;
+  if (signal) return KILLED_BASE + constants.signals[signal];
+  warn(
+    `error: cannot run ${quote(program)}: ${code === "ENOENT" ? "command not found" : code === "EACCES" ? "permission denied" : code}`,
+  );
+  return code === "ENOENT" ? NOT_FOUND : CANNOT_EXECUTE;
+}

@@ -1,0 +1,52 @@
+import { TinkerforgeError } from "../protocol/errors.ts";
+
+export const DEFAULT_TIMEOUT_MS = 2500;
+const CHECK_INTERVAL_MS = 200;
+
+/** How long a caller waits for an answer, and what tells it to stop waiting. */
+export interface Patience {
+  readonly timeoutMs: number;
+  readonly signal?: AbortSignal;
+}
+
+export function interrupted(): TinkerforgeError {
+  return new TinkerforgeError("interrupted", "interrupted");
+}
+
+/**
+ * Ends one wait on timeout or abort. An abort is noticed only at the next check, so a device that keeps answering
+ * finishes its stream: a half-read one would spoil the next client's read.
+ */
+export class Deadline {
+  private waitedMs = 0;
+  private timer: NodeJS.Timeout;
+
+  constructor(
+    private readonly patience: Patience,
+    private readonly subject: () => string,
+    private readonly onExpiry: (error: TinkerforgeError) => void,
+  ) {
+    this.timer = this.schedule();
+  }
+
+  restart(): void {
+    this.waitedMs = 0;
+  }
+
+  cancel(): void {
+    clearTimeout(this.timer);
+  }
+
+  private schedule(): NodeJS.Timeout {
+    const stepMs = Math.min(CHECK_INTERVAL_MS, this.patience.timeoutMs - this.waitedMs);
+    return setTimeout(() => this.check(stepMs), stepMs);
+  }
+
+  private check(stepMs: number): void {
+    const { timeoutMs, signal } = this.patience;
+    this.waitedMs += stepMs;
+    if (signal?.aborted) this.onExpiry(interrupted());
+    else if (this.waitedMs < timeoutMs) this.timer = this.schedule();
+    else this.onExpiry(new TinkerforgeError("timeout", `no answer from ${this.subject()} within ${timeoutMs} ms`));
+  }
+}

@@ -1,0 +1,13 @@
+/** An open TCP connection, as little of one as the protocol needs. */
+export interface Link {
+  /** `onTaken` hears when the system has the bytes, or that it never will. */
+  write(bytes: Buffer, onTaken?: (error?: Error | null) => void): void;
+  /** Closes the sending side once all is written. */
+  end(): void;
+  destroy(): void;
+  /** Starts reading. `onEnd` gets an error unless the peer closed in good order. */
+  listen(onData: (chunk: Buffer) => void, onEnd: (error?: Error) => void): void;
+}
+
+/** Starts to connect and returns the link, so that it can be destroyed if that takes too long. */
+export type Dial = (host: string, port: number, onResult: (error?: Error) => void) => Link;

@@ -1,0 +1,78 @@
+import { Connection } from "./connection.ts";
+import { interrupted } from "./deadline.ts";
+import { type Endpoint, labelOf, openLink } from "./open-link.ts";
+
+const IDLE_MS = 30_000;
+const MAX_IDLE_CONNECTIONS = 16;
+
+interface Entry {
+  readonly opening: Promise<Connection>;
+  connection?: Connection;
+  users: number;
+  idleTimer?: NodeJS.Timeout;
+}
+
+/** Shares one connection for each host, port and secret, and closes it when it has been idle. */
+export class ConnectionPool {
+  private readonly entries = new Map<string, Entry>();
+
+  /** Runs `job` on an open, authenticated connection. */
+  async use<T>(endpoint: Endpoint, signal: AbortSignal, job: (connection: Connection) => Promise<T>): Promise<T> {
+    const key = `${endpoint.port} ${endpoint.host.length} ${endpoint.host}${endpoint.secret}`;
+    const entry = this.entries.get(key) ?? this.open(key, endpoint);
+    entry.users++;
+    try {
+      return await job(entry.connection ?? (await unlessAborted(entry.opening, signal)));
+    } finally {
+      if (--entry.users === 0) this.rest(entry);
+    }
+  }
+
+  async close(): Promise<void> {
+    const entries = [...this.entries.values()];
+    this.entries.clear();
+    await Promise.all(entries.map((entry) => entry.connection?.close()));
+  }
+
+  private open(key: string, endpoint: Endpoint): Entry {
+    const entry: Entry = { opening: connect(endpoint), users: 0 };
+    const forget = (): void => {
+      clearTimeout(entry.idleTimer);
+      if (this.entries.get(key) === entry) this.entries.delete(key);
+    };
+    entry.opening.then((connection) => {
+      entry.connection = connection;
+      connection.subscribe({ onCallback: () => {}, onClose: forget });
+      if (entry.users === 0) void connection.close();
+    }, forget);
+    this.entries.set(key, entry);
+    return entry;
+  }
+
+  private rest(entry: Entry): void {
+    const closeIfIdle = (): void => {
+      if (entry.users > 0) return;
+      // It leaves the pool first, since closing takes a moment in which nobody may pick it up.
+      for (const [key, each] of this.entries) if (each === entry) this.entries.delete(key);
+      void entry.connection?.close();
+    };
+    if (!entry.connection || entry.connection.closeReason) return;
+    if (this.entries.size > MAX_IDLE_CONNECTIONS) closeIfIdle();
+    else entry.idleTimer = entry.idleTimer?.refresh() ?? setTimeout(closeIfIdle, IDLE_MS).unref();
+  }
+}
+
+async function connect(endpoint: Endpoint): Promise<Connection> {
+  const connection = new Connection(await openLink(endpoint), labelOf(endpoint), endpoint.port);
+  if (endpoint.secret) await (await import("./authenticate.ts")).authenticate(connection, endpoint.secret);
+  return connection;
+}
+
+function unlessAborted<T>(promise: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(interrupted());
+    if (signal.aborted) abort();
+    signal.addEventListener("abort", abort);
+    promise.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+  });
+}

@@ -1,0 +1,81 @@
+import { deviceNameOf } from "../protocol/catalog.ts";
+import { kindOf, messageOf, TinkerforgeError } from "../protocol/errors.ts";
+import { IDENTITY_FIELDS, identityFrom } from "../protocol/identity.ts";
+import { findOperation, type Operation } from "../protocol/operation.ts";
+import { ID, NO_BYTES } from "../protocol/packet.ts";
+import { decodePayload, encodePayload, payloadSize } from "../protocol/payload.ts";
+import type { Device, Field, Message, Value } from "../protocol/table.ts";
+import { encodeUid } from "../protocol/uid.ts";
+import type { Connection } from "./connection.ts";
+import { interrupted, type Patience } from "./deadline.ts";
+
+/** A device of a known type behind a connection. */
+export class RemoteDevice {
+  constructor(
+    readonly connection: Connection,
+    readonly table: Device,
+    readonly uid: number,
+    readonly patience: Patience,
+  ) {}
+
+  /** Checks the device's type, runs one operation and resolves to its outputs. */
+  async perform(operation: Operation, inputs: readonly Value[], expectResponse = false): Promise<Value[]> {
+    const { connection, uid, table, patience } = this;
+    const identifier = connection.identifiers.get(uid) ?? (await identify(connection, uid, patience));
+    if (identifier !== table.identifier) throw wrongType(uid, identifier, table.name);
+    if (patience.signal?.aborted) throw interrupted();
+    if (!operation.message.stream) return this.exchange(operation.message, inputs, expectResponse);
+    const { transfer } = await import("./transfer.ts");
+    const exchange = (values: readonly Value[]): Promise<Value[]> =>
+      this.exchange(operation.message, values, expectResponse);
+    return transfer({ port: connection.port, uid, patience, exchange }, operation, inputs);
+  }
+
+  /** Calls a function by name and waits for its response. `Outputs` states what the device's spec says. */
+  async call<Outputs extends Value[] = []>(name: string, ...inputs: Value[]): Promise<Outputs> {
+    const operation = findOperation(this.table.functions, name);
+    if (!operation) throw new TinkerforgeError("notSupported", `a ${this.table.name} has no function ${name}`);
+    return (await this.perform(operation, inputs, true)) as Outputs;
+  }
+
+  private async exchange(message: Message, inputs: readonly Value[], expectResponse: boolean): Promise<Value[]> {
+    const request = { uid: this.uid, id: message.id, payload: encodePayload(message.request, inputs) };
+    if (!expectResponse && !message.acknowledged && message.response.length === 0) {
+      await this.connection.tell(request);
+      return [];
+    }
+    try {
+      return decodeResponse(message.response, await this.connection.ask(request, this.patience), message.name);
+    } catch (error) {
+      // A device that does not answer may have been unplugged.
+      if (kindOf(error) === "timeout") this.connection.identifiers.delete(this.uid);
+      throw error;
+    }
+  }
+}
+
+/** Asks a device for its device identifier, which the connection then remembers. */
+export async function identify(connection: Connection, uid: number, patience: Patience): Promise<number> {
+  const payload = await connection.ask({ uid, id: ID.identity, payload: NO_BYTES }, patience).catch((error) => {
+    if (kindOf(error) !== "timeout") throw error;
+    const advice = "Check the UID with 'tinkerforge enumerate', and whether the daemon needs --secret";
+    throw new TinkerforgeError("timeout", `${messageOf(error)}. ${advice}`);
+  });
+  const { identifier } = identityFrom(decodeResponse(IDENTITY_FIELDS, payload, "get-identity"));
+  connection.identifiers.set(uid, identifier);
+  return identifier;
+}
+
+export function wrongType(uid: number, identifier: number, wanted: string): TinkerforgeError {
+  const actual = deviceNameOf(identifier) ?? `unknown (${identifier})`;
+  return new TinkerforgeError("wrongDeviceType", `device ${encodeUid(uid)} is of type ${actual}, not ${wanted}`);
+}
+
+function decodeResponse(fields: readonly Field[], payload: Buffer, name: string): Value[] {
+  const size = payloadSize(fields);
+  if (payload.length === size) return decodePayload(fields, payload);
+  throw new TinkerforgeError(
+    "wrongResponseLength",
+    `the response to ${name} has ${payload.length} bytes instead of ${size}`,
+  );
+}

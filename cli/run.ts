@@ -1,0 +1,37 @@
+import { type CommandSet, DEVICE_COMMANDS, runWords } from "./commands/run-words.ts";
+import { interrupted } from "./connection/deadline.ts";
+import { ConnectionPool } from "./connection/pool.ts";
+import { exitCodeFor, kindOf, printable } from "./protocol/errors.ts";
+import type { Host } from "./shell/host.ts";
+import { DEFAULT_SETTINGS } from "./shell/settings.ts";
+
+const ALL_COMMANDS: CommandSet = {
+  commands: DEVICE_COMMANDS,
+  loadAdded: async () => (await import("./added-commands.ts")).ADDED_COMMANDS,
+};
+
+/** Runs one command line and resolves to its exit code. It never rejects. */
+export async function run(words: readonly string[], host: Host): Promise<number> {
+  const pool = new ConnectionPool();
+  const warn = (message: string): void => host.stderr.write(`tinkerforge: ${printable(message)}\n`);
+  const session = { host, pool, warn, settings: DEFAULT_SETTINGS, isLineMode: false, disabled: new Set<string>() };
+  try {
+    const status = await runWords(words, session, ALL_COMMANDS, host.env);
+    if (typeof status === "number") return status;
+    if (host.signal.aborted) throw interrupted();
+    return 0;
+  } catch (error) {
+    if (kindOf(error) !== "interrupted" || !host.signal.aborted) await reportError(error, host);
+    return exitCodeFor(error);
+  } finally {
+    await pool.close();
+  }
+}
+
+export async function reportError(error: unknown, { stderr, env }: Host): Promise<void> {
+  const { describeError } = await import("./shell/describe-error.ts");
+  const label = stderr.screen?.()
+    ? (await import("./shell/colour.ts")).paletteFor(stderr, env).red.bold("error:")
+    : "error:";
+  stderr.write(`tinkerforge: ${label} ${describeError(error)}\n`);
+}

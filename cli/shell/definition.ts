@@ -1,0 +1,27 @@
+import type { Option } from "./options.ts";
+import type { Session } from "./session.ts";
+
+/** A command that the Shell bindings do not have. Its parser, help, manual page and completion all come from this. */
+export interface Definition {
+  readonly name: string;
+  readonly summary: string;
+  /** Such as `<uid> [text]`: required, optional, and with `...` any number. */
+  readonly operands?: string;
+  /** Its subcommands take these too. */
+  readonly options?: readonly Option[];
+  readonly commands?: readonly Definition[];
+  readonly examples?: readonly string[];
+  /** Loads the code, so that only the command that runs pays for it. */
+  load?(): Promise<Action>;
+}
+
+/** Resolves to an exit code only if it has one of its own to pass on. */
+export type Action = (args: Arguments, session: Session) => Promise<unknown>;
+
+export interface Arguments {
+  readonly operands: readonly string[];
+  /** The last value of an option. */
+  text(name: string): string | undefined;
+  all(name: string): string[];
+  flag(name: string): boolean;
+}

@@ -1,0 +1,42 @@
+import { quote, TinkerforgeError } from "../protocol/errors.ts";
+
+const SIMPLE: Readonly<Record<string, string>> = {
+  "\\": "\\",
+  "'": "'",
+  '"': '"',
+  a: "\x07",
+  b: "\b",
+  f: "\f",
+  n: "\n",
+  r: "\r",
+  t: "\t",
+  v: "\v",
+};
+const HEX_DIGITS: Readonly<Record<string, number>> = { x: 2, u: 4, U: 8 };
+const ESCAPE = /\\(?:([0-7]{1,3})|x[\da-fA-F]{0,2}|u[\da-fA-F]{0,4}|U[\da-fA-F]{0,8}|.|$)/gs;
+const MAX_CODE_POINT = 0x10ffff;
+
+/** Resolves backslash escapes as Python does; an unknown one stays as typed. */
+export function unescapeText(text: string): string {
+  if (!text.includes("\\")) return text;
+  return text.replace(ESCAPE, (whole, octal: string | undefined) => {
+    if (octal) return String.fromCharCode(Number.parseInt(octal, 8));
+    const letter = whole[1];
+    if (letter === undefined) throw new TinkerforgeError("syntax", `${quote(text)} ends in a lone backslash`);
+    const digits = HEX_DIGITS[letter];
+    if (digits === undefined) return SIMPLE[letter] ?? whole;
+    const code = Number.parseInt(whole.slice(2), 16);
+    if (whole.length === 2 + digits && code <= MAX_CODE_POINT) return String.fromCodePoint(code);
+    throw new TinkerforgeError(
+      "syntax",
+      `${quote(whole)} is a broken escape: \\${letter} takes ${digits} hex digits that name a character`,
+    );
+  });
+}
+
+const NAMED: Readonly<Record<string, string>> = { "\\": "\\\\", "\t": "\\t", "\n": "\\n", "\r": "\\r" };
+
+/** Writes Latin-1 text in printable ASCII. */
+export function escapeText(text: string): string {
+  return text.replace(/[^ -[\]-~]/g, (char) => NAMED[char] ?? `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`);
+}

@@ -1,0 +1,60 @@
+import { quote, TinkerforgeError } from "../../protocol/errors.ts";
+import { quotingAtEnd } from "./quoting.ts";
+
+/** Shell source, or text that the shell must never parse. */
+export type Piece = string | { readonly text: string };
+
+export interface Script {
+  readonly source: string;
+  readonly env: Readonly<Record<string, string>>;
+}
+
+/**
+ * Joins pieces into a command for `/bin/sh`. Each text goes into the environment, and the source gets a reference
+ * that expands to one word in the quoting around it. A misjudged quoting could garble the word, but never run it.
+ */
+export function buildScript(pieces: readonly Piece[]): Script {
+  const names = new Map<string, string>();
+  let source = "";
+  let outline = "";
+  for (const piece of pieces) {
+    if (typeof piece === "string") {
+      source += piece;
+      outline += piece;
+      continue;
+    }
+    // No shell variable can hold a zero byte.
+    const text = piece.text.replaceAll("\0", "");
+    if (!names.has(text)) names.set(text, `TINKERFORGE_TEXT_${names.size}`);
+    source = appendText(source, outline, text, names.get(text) as string);
+    outline += "_";
+  }
+  return { source, env: Object.fromEntries([...names].map(([text, name]) => [name, text])) };
+}
+
+/** `outline` is the source so far with a plain character in place of each text. */
+function appendText(source: string, outline: string, text: string, name: string): string {
+  const { quoting, dangling, delimiter = "" } = quotingAtEnd(outline);
+  if (quoting === "comment") return source;
+  if (quoting === "single") return `${source}'"$${name}"'`;
+  if (quoting === "arithmetic") {
+    // Some shells evaluate a variable's content here, commands included.
+    if (/^[+-]?\d+$/.test(text.trim())) return `${source}\${${name}}`;
+    throw new TinkerforgeError("other", `the text ${quote(text)} is no number, so it cannot go into $(( ))`);
+  }
+  if (quoting === "literal-document") {
+    // Nothing expands here, so the text itself goes in, as long as it cannot end the document.
+    const line = (source.slice(source.lastIndexOf("\n") + 1) + text).replace(/^\t+/, "");
+    if (!text.includes("\n") && (line === "" || !delimiter.startsWith(line))) return source + text;
+    throw new TinkerforgeError(
+      "other",
+      `the text ${quote(text)} could end the here-document; write <<${delimiter} without quotes`,
+    );
+  }
+  // A `$` or backslash just before would act on the reference.
+  const start = dangling
+    ? source.slice(0, -1) + (dangling === "\\" && quoting === "none" ? "" : `\\${dangling}`)
+    : source;
+  // This form is one word both inside and outside double quotes.
+  return start + (quoting === "document" ? `\${${name}}` : `\${${name}+"$${name}"}`);
+}

@@ -1,0 +1,68 @@
+import type { Field } from "../protocol/table.ts";
+import { type Result, valueFormatter } from "./format-value.ts";
+import type { Session } from "./session.ts";
+
+/** Where a command's records go: printed, or handed to `--execute`. */
+export interface Printer {
+  /** May throw, for a record that cannot be handled. */
+  record(values: readonly Result[]): void;
+  /** Delivers the records so far in one write. */
+  flush(): void;
+  /** Resolves once every record has been dealt with. */
+  finish(): Promise<void> | undefined;
+}
+
+export interface PrinterOptions {
+  /** The text of `--execute`. */
+  readonly command?: string;
+  /** Hears of a failure that happens between calls. */
+  onError?(error: unknown): void;
+}
+
+/** Throws for a faulty `--execute` command, so call it before connecting. */
+export async function createPrinter(
+  session: Session,
+  fields: readonly Field[],
+  options: PrinterOptions = {},
+): Promise<Printer> {
+  const { settings, isLineMode, host } = session;
+  if (options.command !== undefined) {
+    const { Executor } = await import("./execute/executor.ts");
+    return new Executor(session, fields, options.command, options.onError);
+  }
+  const format = keyValueFormatter(session, fields);
+  const groupSeparator = fields.length > 1 && !isLineMode ? settings.groupSeparator : "";
+  let separator = "";
+  let pending = "";
+  const flush = (): undefined => {
+    if (pending !== "") host.stdout.write(pending);
+    pending = "";
+  };
+  const record = (values: readonly Result[]): void => {
+    pending += `${separator}${format(values)}\n`;
+    separator = groupSeparator;
+  };
+  return { record, flush, finish: flush };
+}
+
+/** Prints names sorted by code point. */
+export function printList({ host, isLineMode }: Session, names: readonly string[]): void {
+  host.stdout.write(`${names.toSorted().join(isLineMode ? "\t" : "\n")}\n`);
+}
+
+function keyValueFormatter(
+  { settings, isLineMode }: Session,
+  fields: readonly Field[],
+): (values: readonly Result[]) => string {
+  const joint = isLineMode ? "\t" : "\n";
+  const columns = fields.map((field, index) => ({
+    label: `${index > 0 ? joint : ""}${field.name}=`,
+    format: valueFormatter(field, settings),
+  }));
+  return (values) => {
+    let text = "";
+    let index = 0;
+    for (const { label, format } of columns) text += label + format(values[index++] as Result);
+    return text;
+  };
+}

@@ -1,0 +1,73 @@
+import type { Endpoint } from "../connection/open-link.ts";
+import { quote, TinkerforgeError, within } from "../protocol/errors.ts";
+import { unescapeText } from "./escapes.ts";
+import type { Environment } from "./host.ts";
+import { integerLiteral } from "./literals.ts";
+import type { Given } from "./word-reader.ts";
+
+/** What the global options decide. */
+export interface Settings extends Endpoint {
+  readonly itemSeparator: string;
+  readonly groupSeparator: string;
+  readonly arrayEllipsis: string;
+  readonly escapedInput: boolean;
+  readonly escapedOutput: boolean;
+  readonly symbolicInput: boolean;
+  readonly symbolicOutput: boolean;
+}
+
+export const DEFAULT_PORT = 4223;
+const MAX_PORT = 65535;
+
+export const DEFAULT_SETTINGS: Settings = {
+  host: "localhost",
+  port: DEFAULT_PORT,
+  secret: "",
+  itemSeparator: ",",
+  groupSeparator: "\n",
+  arrayEllipsis: "..",
+  escapedInput: true,
+  escapedOutput: true,
+  symbolicInput: true,
+  symbolicOutput: true,
+};
+
+/** Applies global options, and failing those the variables of `env`, over `base`. */
+export function resolveSettings(base: Settings, given: Given, env: Environment = {}): Settings {
+  const escapedInput = base.escapedInput && !given.has("no-escaped-input");
+  const separator = (name: string, fallback: string): string => {
+    const text = given.get(name);
+    return text !== undefined && escapedInput ? within(`--${name}`, () => unescapeText(text)) : (text ?? fallback);
+  };
+  const port = given.get("port") ?? (env.TINKERFORGE_PORT || undefined);
+  return {
+    host: given.get("host") ?? (env.TINKERFORGE_HOST || base.host),
+    port: port === undefined ? base.port : parsePort(given.has("port") ? "--port" : "TINKERFORGE_PORT", port),
+    secret: checkSecret(given.get("secret") ?? (env.TINKERFORGE_SECRET || base.secret)),
+    itemSeparator: separator("item-separator", base.itemSeparator),
+    groupSeparator: separator("group-separator", base.groupSeparator),
+    arrayEllipsis: separator("array-ellipsis", base.arrayEllipsis),
+    escapedInput,
+    escapedOutput: base.escapedOutput && !given.has("no-escaped-output"),
+    symbolicInput: base.symbolicInput && !given.has("no-symbolic-input"),
+    symbolicOutput: base.symbolicOutput && !given.has("no-symbolic-output"),
+  };
+}
+
+/** The integer value of an option, which unlike an argument may have leading zeros. */
+export function parseCount(name: string, text: string): number {
+  const value = integerLiteral(text.replace(/^0+(?=\d)/, ""));
+  if (value === undefined) throw new TinkerforgeError("syntax", `${name} needs a whole number, not ${quote(text)}`);
+  return Number(value);
+}
+
+export function parsePort(name: string, text: string): number {
+  const port = parseCount(name, text);
+  if (port < 0 || port > MAX_PORT) throw new TinkerforgeError("other", `${name} must be 0 to ${MAX_PORT}, not ${port}`);
+  return port;
+}
+
+export function checkSecret(secret: string): string {
+  if (/[^\0-\x7f]/.test(secret)) throw new TinkerforgeError("authentication", "a secret must be ASCII text");
+  return secret;
+}

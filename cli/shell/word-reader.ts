@@ -1,0 +1,97 @@
+import { quote, TinkerforgeError } from "../protocol/errors.ts";
+import type { Option } from "./options.ts";
+import { unknownName } from "./unknown-name.ts";
+
+/** The options given at one level, by full name; a flag's value is empty. */
+export type Given = Map<string, string>;
+
+const NEGATIVE_NUMBER = /^-\.?\d/;
+
+/** Walks a command line by the rules of Python's argparse, which the Shell bindings use. */
+export class WordReader {
+  private index = 0;
+  private isPastOptions = false;
+
+  constructor(
+    private readonly words: readonly string[],
+    private readonly disabled: ReadonlySet<string>,
+  ) {}
+
+  /** Adds options to `given` up to the next argument, and returns that. Stops early at `--help`. */
+  nextArgument(options: readonly Option[], given: Given): string | undefined {
+    while (this.index < this.words.length && !given.has("help")) {
+      const word = this.words[this.index++] as string;
+      if (this.isPastOptions || word[0] !== "-") return word;
+      if (word === "--") {
+        this.isPastOptions = true;
+        continue;
+      }
+      const option = this.match(word, options);
+      if (option) given.set(option.name, this.valueFor(option, word, options));
+      else if (looksLikeArgument(word)) return word;
+      else throw unknownOption(word, options);
+    }
+    return undefined;
+  }
+
+  /** Reads the rest of the line, where options and arguments mix. */
+  remainingArguments(options: readonly Option[], given: Given): string[] {
+    const found: string[] = [];
+    for (let word = this.nextArgument(options, given); word !== undefined; word = this.nextArgument(options, given)) {
+      found.push(word);
+    }
+    return found;
+  }
+
+  /** Reads the rest of a line that takes no more arguments. */
+  remainingOptions(options: readonly Option[]): Given {
+    const given: Given = new Map();
+    const extra = this.nextArgument(options, given);
+    if (extra !== undefined) throw new TinkerforgeError("syntax", `unexpected argument ${quote(extra)}`);
+    return given;
+  }
+
+  /** The words not read yet, for a command with a parser of its own. */
+  rest(): string[] {
+    return this.words.slice(this.index);
+  }
+
+  private match(word: string, options: readonly Option[]): Option | undefined {
+    const name = word === "-h" ? "help" : /^--([^=]+)/.exec(word)?.[1];
+    if (name === undefined) return undefined;
+    const exact = options.filter((option) => option.name === name);
+    const matches = exact.length > 0 ? exact : options.filter((option) => option.name.startsWith(name));
+    const preferred = matches.filter((option) => !option.isAdded && !this.disabled.has(option.name));
+    const [option, other] = preferred.length > 0 ? preferred : matches;
+    if (other) {
+      const names = matches.map((each) => `--${each.name}`).join(" or ");
+      throw new TinkerforgeError("syntax", `--${name} is ambiguous: it could be ${names}`);
+    }
+    if (option && this.disabled.has(option.name)) {
+      throw new TinkerforgeError("syntax", `--${option.name} is disabled; listen needs --enable-${option.name} for it`);
+    }
+    return option;
+  }
+
+  private valueFor(option: Option, word: string, options: readonly Option[]): string {
+    const equals = word.indexOf("=");
+    if (!option.value && equals >= 0) throw new TinkerforgeError("syntax", `--${option.name} takes no value`);
+    if (!option.value) return "";
+    if (equals >= 0) return word.slice(equals + 1);
+    const next = this.words[this.index++];
+    if (next !== undefined && (next[0] !== "-" || (looksLikeArgument(next) && !this.match(next, options)))) return next;
+    const hint = next === undefined ? "" : `; write --${option.name}=<${option.value}> if it starts with a dash`;
+    throw new TinkerforgeError("syntax", `--${option.name} needs a value${hint}`);
+  }
+}
+
+function looksLikeArgument(word: string): boolean {
+  return word === "-" || NEGATIVE_NUMBER.test(word) || word.includes(" ");
+}
+
+function unknownOption(word: string, options: readonly Option[]): Error {
+  const names = options.map(({ name }) => `--${name}`);
+  const fallback = `this place takes ${names.join(", ")}. Each option goes right after the word it belongs to`;
+  // The value is left out, as it may be a secret.
+  return unknownName("option", word.split("=", 1)[0] as string, names, fallback);
+}

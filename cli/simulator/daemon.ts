@@ -1,0 +1,43 @@
+import { createServer, type Server } from "node:net";
+import { ENUMERATION_TYPES } from "../protocol/identity.ts";
+import { BROADCAST_UID, ID, type Packet } from "../protocol/packet.ts";
+import { Client } from "./client.ts";
+import type { SimulatedDevice } from "./device.ts";
+
+/** A Brick Daemon in software. The caller makes `server` listen. */
+export class Daemon {
+  readonly server: Server;
+  private readonly clients = new Set<Client>();
+  private readonly byUid: ReadonlyMap<number, SimulatedDevice>;
+
+  constructor(
+    readonly devices: readonly SimulatedDevice[],
+    secret = "",
+  ) {
+    this.byUid = new Map(devices.map((device) => [device.uid, device]));
+    for (const device of devices) device.on("packets", (bytes) => this.broadcast(bytes));
+    this.server = createServer({ noDelay: true }, (socket) => {
+      const client = new Client(socket, secret, (request) => this.route(request));
+      this.clients.add(client);
+      socket.on("close", () => this.clients.delete(client));
+    });
+  }
+
+  async close(): Promise<void> {
+    for (const device of this.devices) device.stop();
+    for (const client of this.clients) client.close();
+    await new Promise((resolve) => this.server.close(resolve));
+  }
+
+  private route(request: Packet): Buffer | undefined {
+    if (request.uid === BROADCAST_UID && request.id === ID.enumerate) {
+      for (const device of this.devices) if (device.isPlugged) device.announce(ENUMERATION_TYPES.available);
+    }
+    const device = this.byUid.get(request.uid);
+    return device?.isPlugged ? device.handle(request) : undefined;
+  }
+
+  private broadcast(bytes: Buffer): void {
+    for (const client of this.clients) client.send(bytes);
+  }
+}

@@ -1,0 +1,131 @@
+import { EventEmitter } from "node:events";
+import { kindOf } from "../protocol/errors.ts";
+import { ENUMERATION_FIELDS, ENUMERATION_TYPES, type Identity, identityValues } from "../protocol/identity.ts";
+import { findOperation, type Operation } from "../protocol/operation.ts";
+import { DEVICE_ERRORS, encodePacket, ID, NO_BYTES, type Packet } from "../protocol/packet.ts";
+import { decodePayload, encodePayload, payloadSize } from "../protocol/payload.ts";
+import { StreamLayout } from "../protocol/stream.ts";
+import type { Device, Message, Value } from "../protocol/table.ts";
+import { decodeUid } from "../protocol/uid.ts";
+import { Firmware } from "./firmware.ts";
+import { demand, type ModelFactory } from "./model.ts";
+
+interface Events {
+  /** One or more callbacks for every client. */
+  packets: [bytes: Buffer];
+  /** A client has called a function, named whole if it is a stream. */
+  call: [name: string];
+  /** Bytes on the device's own wires, such as a DMX frame. */
+  output: [bytes: Uint8Array];
+}
+
+const NOT_SUPPORTED = DEVICE_ERRORS.indexOf("notSupported") + 1;
+/** What `get-bootloader-mode` answers while the firmware runs. */
+const FIRMWARE_MODE = 1;
+
+/** One Brick or Bricklet as the daemon sees it: packets in, packets out. */
+export class SimulatedDevice extends EventEmitter<Events> {
+  readonly uid: number;
+  isPlugged = true;
+  firmware: Firmware;
+  private readonly inputs = new Map<string, Value>();
+  private readonly retained = new Map<string, unknown>();
+
+  constructor(
+    readonly table: Device,
+    readonly identity: Identity,
+    private readonly createModel?: ModelFactory,
+  ) {
+    super();
+    // A scenario adds a listener for each step that waits for a call.
+    this.setMaxListeners(0);
+    this.uid = decodeUid(identity.uid);
+    this.firmware = this.powerUp();
+  }
+
+  /** The response to a request, whether or not it was asked for. */
+  handle(request: Packet): Buffer {
+    const message = this.table.functions.find(({ id }) => id === request.id);
+    const respond = (errorCode: number, payload: Buffer): Buffer => encodePacket({ ...request, errorCode }, payload);
+    if (!message) return respond(NOT_SUPPORTED, NO_BYTES);
+    try {
+      demand(request.end - request.start === payloadSize(message.request));
+      const outputs = this.serve(message, decodePayload(message.request, request.bytes, request.start));
+      this.emit("call", message.stream?.name ?? message.name);
+      return respond(0, encodePayload(message.response, outputs));
+    } catch (error) {
+      return respond((DEVICE_ERRORS as readonly string[]).indexOf(kindOf(error)) + 1 || DEVICE_ERRORS.length, NO_BYTES);
+    }
+  }
+
+  announce(type: number): void {
+    const isGone = type === ENUMERATION_TYPES.disconnected;
+    const values = isGone ? [this.identity.uid, "", "\0", [], [], 0] : identityValues(this.identity);
+    this.emit(
+      "packets",
+      encodePacket({ uid: this.uid, id: ID.enumerated }, encodePayload(ENUMERATION_FIELDS, [...values, type])),
+    );
+  }
+
+  sendCallback(name: string, values: readonly Value[]): void {
+    if (!this.isPlugged) return;
+    const { message, stream } = findOperation(this.table.callbacks, name) as Operation;
+    const chunks = stream ? new StreamLayout(message.response, stream).split(values) : [values];
+    const packets = chunks.map((chunk) =>
+      encodePacket({ uid: this.uid, id: message.id }, encodePayload(message.response, chunk)),
+    );
+    this.emit("packets", Buffer.concat(packets));
+  }
+
+  setInput(name: string, value: Value): void {
+    const input = this.firmware.model.inputs?.[name];
+    if (!input?.isEvent) this.inputs.set(name, value);
+    if (!this.isPlugged) return;
+    input?.apply(value as never);
+    this.firmware.changed();
+  }
+
+  /** Plugging in is a power-up, so the settings are gone. */
+  setPlugged(isPlugged: boolean): void {
+    if (isPlugged === this.isPlugged) return;
+    this.isPlugged = isPlugged;
+    if (isPlugged) this.restart();
+    else {
+      this.stop();
+      this.announce(ENUMERATION_TYPES.disconnected);
+    }
+  }
+
+  stop(): void {
+    this.firmware.timers.cancelAll();
+  }
+
+  private serve(message: Message, inputs: Value[]): Value[] {
+    if (message.id === ID.identity) return identityValues(this.identity);
+    if (message.name === "read-uid") return [(this.retained.get("uid") as number | undefined) ?? this.uid];
+    if (message.name === "get-bootloader-mode")
+      return [(this.retained.get("mode") as number | undefined) ?? FIRMWARE_MODE];
+    const outputs = this.firmware.serve(message, inputs);
+    if (message.name === "write-uid") this.retained.set("uid", inputs[0]);
+    if (message.name === "set-bootloader-mode") this.retained.set("mode", inputs[0]);
+    if (message.name === "reset") this.restart();
+    return outputs;
+  }
+
+  private restart(): void {
+    this.stop();
+    this.retained.delete("mode");
+    this.firmware = this.powerUp();
+    // Later than the response to the request that caused it.
+    queueMicrotask(() => this.announce(ENUMERATION_TYPES.connected));
+  }
+
+  private powerUp(): Firmware {
+    const { table, inputs, retained } = this;
+    const emit = (name: string, ...values: Value[]): void => this.sendCallback(name, values);
+    return new Firmware(
+      { table, inputs, retained, emit, output: (bytes) => void this.emit("output", bytes) },
+      this.createModel,
+    );
+  }
+}

@@ -1,0 +1,123 @@
+import { listOperations, type Operation } from "../protocol/operation.ts";
+import type { Message, Value } from "../protocol/table.ts";
+import { type CallbackRule, callbackRules } from "./generic/callback-rules.ts";
+import { type CallbackHost, RunningCallback } from "./generic/callbacks.ts";
+import { inputNames, Sensors } from "./generic/sensors.ts";
+import { StoredSettings } from "./generic/settings.ts";
+import { chunkServer } from "./generic/streams.ts";
+import { isAllowed } from "./generic/values.ts";
+import { demand, type Hardware, type Input, type Model, type ModelFactory } from "./model.ts";
+import { Timers } from "./timers.ts";
+
+/** The parts of a device that outlast a reset. */
+export type Board = Pick<Hardware, "table" | "retained" | "emit" | "output"> & {
+  readonly inputs: ReadonlyMap<string, Value>;
+};
+
+/** A device from power-up to reset: the behaviour its spec implies, with a model on top if it has one. */
+export class Firmware {
+  readonly timers = new Timers();
+  readonly model: Model;
+  private readonly operations: ReadonlyMap<string, Operation>;
+  private readonly settings: StoredSettings;
+  private readonly sensors: Sensors;
+  private readonly rules: readonly CallbackRule[];
+  private readonly callbacks = new Map<string, RunningCallback>();
+  private readonly chunkServers = new Map<Message, (values: readonly Value[]) => Value[]>();
+
+  constructor(
+    private readonly board: Board,
+    createModel?: ModelFactory,
+  ) {
+    this.operations = new Map(listOperations(board.table.functions).map((each) => [each.name, each]));
+    this.settings = new StoredSettings(this.operations);
+    this.sensors = new Sensors(board.inputs);
+    this.rules = callbackRules(board.table.callbacks, this.operations);
+    const generic = ((name, ...inputs) => this.serveGeneric(this.operation(name), inputs)) as Hardware["generic"];
+    this.model = createModel?.({ ...board, timers: this.timers, generic, changed: () => this.changed() }) ?? {};
+    for (const [name, value] of board.inputs) this.model.inputs?.[name]?.apply(value as never);
+    for (const rule of this.rules) if (!rule.setter && this.isSensor(rule.source)) this.startCallback(rule, {});
+  }
+
+  /** Answers one request; throws what the device would refuse. */
+  serve(message: Message, inputs: readonly Value[]): Value[] {
+    // The padding of a chunk is no value of the caller's.
+    demand(
+      this.model.isLenient ||
+        message.request.every(
+          (field, index) => field.role === "chunk-data" || isAllowed(field, inputs[index] as Value),
+        ),
+    );
+    if (!message.stream || this.model.handlers?.[message.name])
+      return this.serveWhole(this.operation(message.name), inputs);
+    const whole = this.operation(message.stream.name);
+    const serveChunk = this.chunkServers.get(message) ?? chunkServer(whole, (values) => this.serveWhole(whole, values));
+    this.chunkServers.set(message, serveChunk);
+    return serveChunk(inputs);
+  }
+
+  changed(): void {
+    for (const callback of this.callbacks.values()) callback.check();
+  }
+
+  /** What a scenario can set: the model's inputs, and the outputs of getters that nothing else feeds. */
+  listInputs(): Map<string, Pick<Input, "field" | "isEvent">> {
+    const getters = [...this.operations.values()].filter((each) => this.isSensor(each));
+    const readings = getters.flatMap((getter) =>
+      getter.outputs.flatMap((field) => inputNames(getter, field).map((name) => [name, { field }] as const)),
+    );
+    return new Map<string, Pick<Input, "field" | "isEvent">>([
+      ...readings.toReversed(),
+      ...Object.entries(this.model.inputs ?? {}),
+    ]);
+  }
+
+  private isSensor(getter: Operation): boolean {
+    const { name, message, stream } = getter;
+    const isModelled = this.model.handlers?.[name] ?? this.model.handlers?.[message.name];
+    return !isModelled && !this.settings.isSetting(getter) && (!message.stream || stream !== undefined);
+  }
+
+  private operation(name: string): Operation {
+    return this.operations.get(name) as Operation;
+  }
+
+  private serveWhole(operation: Operation, inputs: readonly Value[]): Value[] {
+    const handler = this.model.handlers?.[operation.name];
+    const outputs = handler ? handler(...(inputs as never[])) : this.serveGeneric(operation, inputs);
+    this.model.afterSetting?.[operation.name]?.(...(inputs as never[]));
+    return operation.outputs.length > 0 ? (outputs as Value[]) : [];
+  }
+
+  private serveGeneric(operation: Operation, inputs: readonly Value[]): Value[] {
+    this.settings.store(operation, inputs);
+    for (const rule of this.rules) {
+      if (rule.setter === operation)
+        this.startCallback(rule, Object.fromEntries(operation.inputs.map(({ name }, index) => [name, inputs[index]])));
+    }
+    if (operation.name === "set-debounce-period")
+      for (const callback of this.callbacks.values()) callback.restartDebounce();
+    return this.settings.isSetting(operation)
+      ? this.settings.recall(operation, inputs)
+      : this.sensors.read(operation, inputs);
+  }
+
+  private startCallback(rule: CallbackRule, config: Record<string, Value | undefined>): void {
+    const key = `${rule.callback.name} ${config.channel ?? config.sensor}`;
+    this.callbacks.get(key)?.stop();
+    this.callbacks.set(key, new RunningCallback(rule, config, this.callbackHost));
+  }
+
+  private readonly callbackHost: CallbackHost = {
+    timers: this.timers,
+    emit: (callback, ...values) => this.board.emit(callback, ...values),
+    read: (source, inputs, step) => {
+      if (step !== undefined) this.sensors.moveTo(source, inputs, step);
+      return this.serveWhole(source, inputs);
+    },
+    readByName: (name) => {
+      const getter = this.operations.get(name);
+      return getter?.inputs.length === 0 ? this.serveWhole(getter, [])[0] : undefined;
+    },
+  };
+}

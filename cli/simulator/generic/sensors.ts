@@ -1,0 +1,33 @@
+import type { Operation } from "../../protocol/operation.ts";
+import type { Field, Value } from "../../protocol/table.ts";
+import { initialValue, sensorValue } from "./values.ts";
+
+/** Function IDs from here on belong to the sets that many devices share. */
+const FIRST_SHARED_ID = 231;
+
+/** The readings of getters that no setter feeds. One that a scenario has set stays put; the others drift with their callbacks. */
+export class Sensors {
+  private readonly steps = new Map<string, number>();
+
+  constructor(private readonly pinned: ReadonlyMap<string, Value>) {}
+
+  read(getter: Operation, inputs: readonly Value[]): Value[] {
+    const step = this.steps.get(`${getter.name} ${inputs}`) ?? 0;
+    return getter.outputs.map((field) => {
+      const names = inputNames(getter, field).flatMap((name) => [`${name}[${inputs[0]}]`, name]);
+      const value = names.map((name) => this.pinned.get(name)).find((each) => each !== undefined);
+      // An action's outputs are handles and status codes rather than measurements.
+      const isMeasured = /\b(get|is|read)\b/.test(getter.name) || getter.message.section === undefined;
+      return value ?? (isMeasured ? sensorValue(field, step, getter.stream?.fixedLength) : initialValue(field));
+    });
+  }
+
+  moveTo(getter: Operation, inputs: readonly Value[], step: number): void {
+    this.steps.set(`${getter.name} ${inputs}`, step);
+  }
+}
+
+/** What a scenario may call an output, the most specific name first. The chip's temperature is not "the temperature". */
+export function inputNames({ name, message }: Operation, field: Field): string[] {
+  return message.id >= FIRST_SHARED_ID ? [`${name}.${field.name}`] : [`${name}.${field.name}`, field.name];
+}

@@ -1,0 +1,99 @@
+// The values a device has before anything is set, from its spec alone.
+import { type Field, isArray, isArrayField, type Quantity, type Scalar, type Value } from "../../protocol/table.ts";
+import { fitToWire, integerBounds, isIntegerType } from "../../protocol/wire-types.ts";
+
+/** A believable reading, by unit. */
+const TYPICAL: Readonly<Record<string, number>> = {
+  "°C": 23,
+  K: 296,
+  "%": 45,
+  hPa: 1013,
+  lx: 320,
+  V: 5,
+  A: 0.25,
+  W: 1.25,
+  m: 0.5,
+  ppm: 420,
+  dB: 45,
+  Hz: 50,
+  g: 250,
+  "°": 45,
+  Ω: 109,
+  "g/m³": 0.00002,
+};
+/** How far a sensor is from its resting value at each callback period, in raw steps. */
+const DRIFT = [0, 1, 2, 3, 2, 1, 0, -1, -2, -3, -2, -1];
+const STREAM_LENGTH = 8;
+
+/** A setting at power-up: its default, or else the allowed value nearest to zero. */
+export function initialValue(field: Field): Value {
+  return field.default ?? fill(field, 0, (quantity) => constant(field, quantity) ?? nearestAllowed(field, quantity, 0));
+}
+
+/** A sensor's reading after `step` callback periods. It is the same in every run. */
+export function sensorValue(field: Field, step: number, fixedLength?: number): Value {
+  return (
+    field.default ??
+    fill(field, fixedLength ?? STREAM_LENGTH, (quantity) => {
+      const drift = DRIFT[step % DRIFT.length] as number;
+      return (
+        constant(field, quantity) ??
+        nearestAllowed(field, quantity, Number(nearestAllowed(field, quantity, restingValue(quantity))) + drift)
+      );
+    })
+  );
+}
+
+/** Whether firmware would accept a value: within the documented range, or else one of its symbols. */
+export function isAllowed(field: Field, value: Value): boolean {
+  const allows = (quantity: Quantity, item: Scalar): boolean => {
+    const { range } = quantity;
+    if (item === quantity.default || range === "dynamic") return true;
+    const bound = (limit: number | string): Scalar => (typeof item === "bigint" ? BigInt(limit) : limit);
+    if (range) return range.some(([from, to]) => item >= bound(from) && item <= bound(to));
+    const choices = Object.values(field.symbols?.values ?? {});
+    // Wider types and groups with repeated values name flags or special cases, not all that is allowed.
+    const isClosed =
+      (field.type === "uint8" || field.type === "char") &&
+      choices.length > 1 &&
+      new Set(choices).size === choices.length;
+    return !isClosed || choices.includes(item as number);
+  };
+  return isArray(value)
+    ? value.every((item, index) => allows(field.items?.[index] ?? field, item))
+    : allows(field, value);
+}
+
+function fill(field: Field, streamLength: number, item: (quantity: Quantity) => Scalar): Value {
+  if (!isArrayField(field)) return item(field);
+  const length = field.isStream ? Math.min(streamLength, field.length) : field.length;
+  return Array.from({ length }, (_, index) => item(field.items?.[index] ?? field));
+}
+
+/** The value of something that is no measured number. */
+function constant(field: Field, quantity: Quantity): Scalar | undefined {
+  if (quantity.default !== undefined && !isArray(quantity.default)) return quantity.default;
+  if (field.symbols) return Object.values(field.symbols.values)[0];
+  if (field.type === "bool") return field.name === "success";
+  if (field.type === "string") return "";
+  if (field.type === "char") return Array.isArray(quantity.range) ? quantity.range[0][0] : "\0";
+  return undefined;
+}
+
+function restingValue({ unit, scale, range }: Quantity): number {
+  const typical = TYPICAL[unit ?? ""];
+  const [from, to] = Array.isArray(range) ? range.at(-1).map(Number) : [];
+  const middle = from !== undefined && to < 2 ** 16 ? Math.trunc((from + to) / 2) : 0;
+  if (typical === undefined || scale === "dynamic") return middle;
+  const raw = Math.round(scale ? (typical * scale[1]) / scale[0] : typical);
+  return raw < from || raw > to ? middle : raw;
+}
+
+function nearestAllowed({ type }: Field, { range }: Quantity, wanted: number): Scalar {
+  const spans = typeof range === "object" ? range : [isIntegerType(type) ? integerBounds(type) : [-Infinity, Infinity]];
+  const candidates = spans.map(([from, to]) => Math.min(Math.max(wanted, Number(from)), Number(to)));
+  return fitToWire(
+    type,
+    candidates.reduce((best, each) => (Math.abs(each - wanted) < Math.abs(best - wanted) ? each : best)),
+  );
+}

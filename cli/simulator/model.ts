@@ -1,0 +1,50 @@
+import { TinkerforgeError } from "../protocol/errors.ts";
+import type { Device, Field, Value } from "../protocol/table.ts";
+import type { Timers } from "./timers.ts";
+
+/** Takes a function's arguments and returns its outputs; a setter's return value is ignored. */
+export type Handler = (...inputs: never[]) => unknown;
+
+/** Something outside the device that a scenario can change, such as a button. */
+export interface Input {
+  readonly field: Omit<Field, "name">;
+  /** Happens once, like a received message, instead of lasting through a reset. */
+  readonly isEvent?: true;
+  apply(value: never): void;
+}
+
+/** What a device does beyond what its spec implies. A reset makes a new one. */
+export interface Model {
+  /** By function name; a stream may be handled whole or by chunk. */
+  readonly handlers?: Readonly<Record<string, Handler>>;
+  /** Run after the generic behaviour has stored a setter's arguments. */
+  readonly afterSetting?: Readonly<Record<string, Handler>>;
+  readonly inputs?: Readonly<Record<string, Input>>;
+  /** The firmware accepts values outside the documented ranges. */
+  readonly isLenient?: true;
+  /** What a person would see, as lines of text. */
+  view?(): string[];
+}
+
+/** What a model may use of the device it runs in. */
+export interface Hardware {
+  readonly table: Device;
+  readonly timers: Timers;
+  /** Survives a reset, like flash or a backup battery. */
+  readonly retained: Map<string, unknown>;
+  /** Sends a callback; a stream by its whole name is cut into chunks. */
+  emit(callback: string, ...values: Value[]): void;
+  /** Runs a function as the spec alone implies it, to read a stored setting or a sensor. */
+  generic<Outputs extends Value[] = Value[]>(name: string, ...inputs: Value[]): Outputs;
+  /** Says that a reading may have changed, for callbacks that wait for a change. */
+  changed(): void;
+  /** Reports what leaves the device on its own wires, for whoever observes the simulation. */
+  output(bytes: Uint8Array): void;
+}
+
+export type ModelFactory = (hardware: Hardware) => Model;
+
+/** Answers with "invalid parameter" unless `condition` holds. */
+export function demand(condition: unknown): asserts condition {
+  if (!condition) throw new TinkerforgeError("invalidParameter", "invalid parameter");
+}

@@ -1,0 +1,26 @@
+#!/bin/sh
+# The tour that `npm start` gives. It runs inside `tinkerforge simulate`, so it needs no hardware.
+set -e
+here=$(dirname "$0")
+
+tinkerforge() { "$here/../dist/tinkerforge.cjs" "$@"; }
+say() { printf '\n# %s\n' "$1"; }
+show() {
+  printf '$ tinkerforge'
+  for word; do
+    case $word in *[\ {]*) printf " '%s'" "$word" ;; *) printf ' %s' "$word" ;; esac
+  done
+  echo
+  tinkerforge "$@"
+}
+
+say 'What is connected?'
+show enumerate --execute 'echo {uid} {device-identifier}'
+
+say 'Write a DMX frame and read it back'
+show call dmx-bricklet Dmx write-frame 255,128,0
+show call dmx-bricklet Dmx read-frame
+
+say 'Ask for a callback every 200 ms and watch for a second'
+show call temperature-v2-bricklet Tmp set-temperature-callback-configuration 200 false threshold-option-off 0 0
+show dispatch --duration 1000 temperature-v2-bricklet Tmp temperature

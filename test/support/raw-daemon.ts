@@ -1,0 +1,57 @@
+// A daemon that a test scripts byte by byte. It shares no code with the product, so they cannot share a mistake.
+import { once } from "node:events";
+import { createServer } from "node:net";
+import { onTestFinished } from "vitest";
+
+export const XYZ = 188325;
+
+export function frame(uid, id, hex = "", flags = 0, errorCode = 0) {
+  const bytes = Buffer.from(`0000000000000000${hex}`, "hex");
+  bytes.writeUInt32LE(uid);
+  bytes.set([bytes.length, id, flags, errorCode << 6], 4);
+  return bytes;
+}
+
+/** The identity of device XYZ, on port a of 6qY. */
+export function identityHex(identifier) {
+  return `58595a0000000000367159000000000061010000020005${Buffer.from(Uint16Array.of(identifier).buffer).toString("hex")}`;
+}
+
+/** Calls `onRequest({ uid, id, hex, wantsAnswer, answer }, socket)` for each packet. */
+export async function startRawDaemon(onRequest, { onConnect, cleanUp = onTestFinished } = {}) {
+  const sockets = [];
+  const server = createServer({ noDelay: true }, (socket) => {
+    sockets.push(socket);
+    let unread = Buffer.alloc(0);
+    socket.on("error", () => {});
+    socket.on("data", (data) => {
+      for (
+        unread = Buffer.concat([unread, data]);
+        unread.length >= (unread[4] || Infinity);
+        unread = unread.subarray(unread[4])
+      ) {
+        const [uid, id, flags] = [unread.readUInt32LE(), unread[5], unread[6]];
+        const wantsAnswer = (flags & 8) > 0;
+        const answer = (hex, errorCode) => wantsAnswer && socket.write(frame(uid, id, hex, flags, errorCode));
+        onRequest({ uid, id, hex: unread.toString("hex", 8, unread[4]), wantsAnswer, answer }, socket);
+      }
+    });
+    onConnect?.(socket);
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  cleanUp(() => {
+    for (const socket of sockets) socket.destroy();
+    server.close();
+  });
+  return { port: server.address().port, sockets };
+}
+
+/** A raw daemon with one device that tells its identity; `onRequest` gets everything else. */
+export function startRawDevice(identifier, onRequest = () => {}, options = {}) {
+  const route = (request, socket) => {
+    if (request.id !== 255) return onRequest(request, socket);
+    request.answer(identityHex(identifier));
+    options.onIdentity?.(socket);
+  };
+  return startRawDaemon(route, options);
+}

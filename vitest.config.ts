@@ -1,0 +1,10 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.ts"],
+    testTimeout: 30_000,
+    maxConcurrency: 4,
+    setupFiles: ["test/support/seed.ts"],
+  },
+});
