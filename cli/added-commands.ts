@@ -3,6 +3,14 @@ import type { Definition } from "./shell/definition.ts";
 /** The commands that the Shell bindings do not have. */
 export const ADDED_COMMANDS: readonly Definition[] = [
   {
+    name: "batch",
+    summary: "Run lines as listen takes them, from a file or standard input, over one connection",
+    operands: "[file]",
+    options: [{ name: "keep-going", help: "go on after a failed line, and exit with the code of the first" }],
+    examples: ["batch set-up.txt", "batch --keep-going < calls.txt"],
+    load: async () => (await import("./commands/batch.ts")).batch,
+  },
+  {
     name: "simulate",
     summary: "Run a Brick Daemon in software, alone or around a command",
     operands: "[-- command...]",

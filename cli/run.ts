@@ -6,7 +6,10 @@ import type { Host } from "./shell/host.ts";
 import { DEFAULT_SETTINGS } from "./shell/settings.ts";
 
 const ALL_COMMANDS: CommandSet = {
-  commands: DEVICE_COMMANDS,
+  commands: new Map([
+    ...DEVICE_COMMANDS,
+    ["listen", async (reader, session) => (await import("./commands/listen/listen.ts")).listen(reader, session)],
+  ]),
   loadAdded: async () => (await import("./added-commands.ts")).ADDED_COMMANDS,
 };
 

@@ -1,13 +1,24 @@
 // Replays what Tinkerforge's Shell bindings 2.1.33 were measured to do. A case with `differs` is ours on purpose.
+
 import { readFileSync } from "node:fs";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { tinkerforge } from "../support/cli.ts";
+import { startListener } from "../support/listener.ts";
 import { startMeasuredDaemon } from "./measured-daemon.ts";
+
+async function converse(args, send, daemon) {
+  const listener = await startListener(args, { daemon });
+  const reply = await listener.ask(send.replaceAll("$PORT", daemon.port));
+  await listener.interrupt();
+  // The wording of errors is ours.
+  return { reply: reply.replace(/^(error \d+): .+$/gm, "$1: …") };
+}
 
 async function replay(measured) {
   const { id, args, env, send, daemon: script, differs, ...expected } = measured;
   const daemon = await startMeasuredDaemon(script, onTestFinished);
-  const seen = { ...(await tinkerforge(args, { daemon, env })), requests: daemon.requests };
+  const result = send === undefined ? await tinkerforge(args, { daemon, env }) : await converse(args, send, daemon);
+  const seen = { ...result, requests: daemon.requests };
   expect.soft(seen, id).toMatchObject(expected);
   if (expected.exit > 1) expect.soft(seen.stderr, id).toMatch(/^tinkerforge: error: .+\n$/);
 }
@@ -25,6 +36,6 @@ function readGroups(file) {
   return [...groups];
 }
 
-describe.each(["rules", "every-function", "every-callback"])("%s", (file) => {
+describe.each(["rules", "listen", "every-function", "every-callback"])("%s", (file) => {
   test.each(readGroups(file))("%s", (_name, cases) => Promise.all(cases.map(replay)));
 });

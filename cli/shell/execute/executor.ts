@@ -66,7 +66,7 @@ export class Executor implements Printer {
     const { host } = this.session;
     for (let script = this.queue.shift(); script; script = host.signal.aborted ? undefined : this.queue.shift()) {
       this.queuedSize -= sizeOf(script);
-      await runScript(script, host).catch((error) => Promise.reject(locate("--execute", error)));
+      await runScript(script, this.session).catch((error) => Promise.reject(locate("--execute", error)));
     }
     this.running = undefined;
   }

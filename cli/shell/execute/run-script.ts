@@ -2,15 +2,16 @@ import type { Readable } from "node:stream";
 import { execa } from "execa";
 import { TinkerforgeError } from "../../protocol/errors.ts";
 import type { Host, Output } from "../host.ts";
+import type { Session } from "../session.ts";
 import type { Script } from "./script.ts";
 
 /** Runs one command in `/bin/sh` and ignores its exit status, as the Shell bindings do. */
-export async function runScript(script: Script, host: Host): Promise<void> {
+export async function runScript(script: Script, { host, isLineMode }: Session): Promise<void> {
   const options = { env: { ...host.env, ...script.env }, extendEnv: false, reject: false, buffer: false };
   const { code } =
     host.stdout.fd === undefined
       ? await runRelayed(script.source, options, host)
-      : await runAttached(script.source, options, host);
+      : await runAttached(script.source, options, host, isLineMode);
   if (code === "E2BIG")
     throw new TinkerforgeError(
       "other",
@@ -21,8 +22,10 @@ export async function runScript(script: Script, host: Host): Promise<void> {
 
 type Options = { env: Host["env"]; extendEnv: boolean; reject: boolean; buffer: boolean };
 
-function runAttached(source: string, options: Options, host: Host): Promise<{ code?: string }> {
-  return execa("/bin/sh", ["-c", source], { ...options, stdio: "inherit", cancelSignal: host.signal, cleanup: false });
+function runAttached(source: string, options: Options, host: Host, isLineMode: boolean): Promise<{ code?: string }> {
+  // The standard input of `batch` holds its next lines.
+  const stdio = [isLineMode ? "ignore" : "inherit", "inherit", "inherit"] as const;
+  return execa("/bin/sh", ["-c", source], { ...options, stdio, cancelSignal: host.signal, cleanup: false });
 }
 
 /** For an output that is no file descriptor. One pipe carries both streams, which keeps their order. */

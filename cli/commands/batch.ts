@@ -1,0 +1,52 @@
+import { createReadStream } from "node:fs";
+import { addAbortSignal } from "node:stream";
+import { decodeNarrow, normaliseChunks } from "../files/encoding.ts";
+import { fileError } from "../files/file-error.ts";
+import { exitCodeFor, locate } from "../protocol/errors.ts";
+import type { Arguments } from "../shell/definition.ts";
+import { describeError } from "../shell/describe-error.ts";
+import type { Host } from "../shell/host.ts";
+import type { Session } from "../shell/session.ts";
+import { type Line, LineSplitter } from "./lines/line-splitter.ts";
+import { runLine } from "./lines/run-line.ts";
+
+const BLANK_OR_COMMENT = /^\s*(#|$)/;
+
+export async function batch(args: Arguments, session: Session): Promise<number | undefined> {
+  const [path = "-"] = args.operands;
+  const { host } = session;
+  let number = 0;
+  const place = (): string => (path === "-" ? `line ${number}` : `${path}, line ${number}`);
+  const lineSession = {
+    ...session,
+    isLineMode: true,
+    warn: (message: string) => session.warn(`${place()}: ${message}`),
+  };
+  let firstStatus: number | undefined;
+
+  for await (const lines of readLines(path, host)) {
+    for (const line of lines) {
+      number++;
+      if (!line.isOverlong && BLANK_OR_COMMENT.test(decodeNarrow(line.bytes))) continue;
+      const failure = await runLine(line, decodeNarrow, lineSession);
+      if (host.signal.aborted) return undefined;
+      if (!failure) continue;
+      if (!args.flag("keep-going")) throw locate(place(), failure);
+      session.warn(`error: ${describeError(locate(place(), failure))}`);
+      firstStatus ??= exitCodeFor(failure);
+    }
+  }
+  return host.signal.aborted ? undefined : firstStatus;
+}
+
+/** Yields the lines of each read as soon as it is there, since a coprocess waits for each answer. */
+async function* readLines(path: string, host: Host): AsyncGenerator<Line[]> {
+  const splitter = new LineSplitter();
+  try {
+    const input = addAbortSignal(host.signal, path === "-" ? host.stdin() : createReadStream(path));
+    for await (const chunk of normaliseChunks(input)) yield splitter.push(chunk);
+    yield splitter.end();
+  } catch (error) {
+    if (!host.signal.aborted) throw fileError("read", path === "-" ? "standard input" : path, error);
+  }
+}

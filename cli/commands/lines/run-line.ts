@@ -1,0 +1,24 @@
+import { exitCodeFor, TinkerforgeError } from "../../protocol/errors.ts";
+import { describeError } from "../../shell/describe-error.ts";
+import type { Session } from "../../shell/session.ts";
+import { splitWords } from "../../shell/split-words.ts";
+import { DEVICE_COMMANDS, runWords } from "../run-words.ts";
+import { type Line, MAX_LINE_BYTES } from "./line-splitter.ts";
+
+const LINE_COMMANDS = { commands: DEVICE_COMMANDS };
+
+/** Runs one line of `listen` or `batch` and writes its answer, which for a failure is an error line. Resolves to that failure. */
+export async function runLine(line: Line, decode: (bytes: Buffer) => string, session: Session): Promise<unknown> {
+  try {
+    if (line.isOverlong) throw new TinkerforgeError("syntax", `the line is longer than ${MAX_LINE_BYTES} bytes`);
+    await runWords(splitWords(decode(line.bytes)), session, LINE_COMMANDS);
+    return undefined;
+  } catch (error) {
+    if (!session.host.signal.aborted) session.host.stdout.write(errorLine(error));
+    return error;
+  }
+}
+
+export function errorLine(error: unknown): string {
+  return `error ${exitCodeFor(error)}: ${describeError(error)}\n`;
+}
