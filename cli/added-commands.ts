@@ -1,3 +1,4 @@
+import { DMX_COMMAND } from "./dmx/definition.ts";
 import type { Definition } from "./shell/definition.ts";
 
 /** The commands that the Shell bindings do not have. */
@@ -10,6 +11,7 @@ export const ADDED_COMMANDS: readonly Definition[] = [
     examples: ["batch set-up.txt", "batch --keep-going < calls.txt"],
     load: async () => (await import("./commands/batch.ts")).batch,
   },
+  DMX_COMMAND,
   {
     name: "simulate",
     summary: "Run a Brick Daemon in software, alone or around a command",

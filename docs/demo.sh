@@ -24,3 +24,12 @@ show call dmx-bricklet Dmx read-frame
 say 'Ask for a callback every 200 ms and watch for a second'
 show call temperature-v2-bricklet Tmp set-temperature-callback-configuration 200 false threshold-option-off 0 0
 show dispatch --duration 1000 temperature-v2-bricklet Tmp temperature
+
+say 'Light two lamps from docs/demo-rig.yaml: an exact white, a fade, a sequence of scenes, and out'
+export TINKERFORGE_RIG="$here/demo-rig.yaml"
+show dmx set flood --xy 0.3127,0.3290
+show dmx set par --color orange --dimmer 40% --fade 500ms
+show dmx get par
+show dmx play sunset
+show dmx get flood
+show dmx blackout --fade 500ms

@@ -1,7 +1,7 @@
 // Runs one transcript. The format is described in docs/architecture.md.
 import { once } from "node:events";
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { copyFileSync, mkdirSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { splitWords } from "../../cli/shell/split-words.ts";
 import { pathWithCommand, scratchFolder, startProgram } from "../support/cli.ts";
 import { startSimulator } from "../support/simulator.ts";
@@ -14,7 +14,11 @@ export async function replayTranscript(text, cleanUp) {
   const steps = parseSteps(text);
   const cwd = scratchFolder(cleanUp);
   const setUp = (word) => steps.filter((step) => step.word === word);
-  for (const { rest, content } of setUp("file")) writeFileSync(join(cwd, rest), content);
+  for (const { rest, content } of setUp("file")) {
+    mkdirSync(dirname(join(cwd, rest)), { recursive: true });
+    writeFileSync(join(cwd, rest), content);
+  }
+  for (const { rest } of setUp("sample")) copyFileSync(new URL(`../samples/${rest}`, import.meta.url), join(cwd, rest));
   const devices = setUp("device").map(({ rest }) => rest.replace(" ", ":"));
   const daemon = await startSimulator(devices, { secret: setUp("secret")[0]?.rest, cleanUp });
   const world = { cwd, daemon, cleanUp, env: { PATH: pathWithCommand(cleanUp), HOME: cwd } };
@@ -34,7 +38,7 @@ export async function replayTranscript(text, cleanUp) {
         .device(step.rest)
         .firmware.model.view()
         .map((line) => `1> ${line}`);
-    else if (!["", "#", "file", "device", "secret"].includes(step.word))
+    else if (!["", "#", "file", "sample", "device", "secret"].includes(step.word))
       throw new Error(`unknown line: ${step.lines[0]}`);
   }
   const lines = await Promise.all(steps.map(async (step) => [...step.lines, ...((await step.result) ?? [])]));

@@ -1,0 +1,62 @@
+import { deviceNameOf } from "../protocol/catalog.ts";
+import { TinkerforgeError } from "../protocol/errors.ts";
+import { decodeEnumeration, ENUMERATION_TYPES, type Identity } from "../protocol/identity.ts";
+import type { Connection } from "./connection.ts";
+
+/** Nothing says that the last device has answered, so a search ends this long after the latest answer. */
+const QUIET_MS = 100;
+const SEARCH_MS = 1000;
+
+/** The devices that answer an enumeration. It ends early once one that `isWanted` has answered and the rest are quiet. */
+export function discover(
+  connection: Connection,
+  isWanted: (device: Identity) => boolean,
+  limitMs = SEARCH_MS,
+): Promise<Identity[]> {
+  return new Promise((resolve, reject) => {
+    const found = new Map<string, Identity>();
+    let quiet: NodeJS.Timeout | undefined;
+    let unsubscribe = (): void => {};
+    const finish = (error?: Error): void => {
+      clearTimeout(limit);
+      clearTimeout(quiet);
+      unsubscribe();
+      if (error) reject(error);
+      else resolve([...found.values()]);
+    };
+    const limit = setTimeout(finish, limitMs);
+    unsubscribe = connection.subscribe({
+      onClose: finish,
+      onCallback(packet) {
+        const device = decodeEnumeration(packet);
+        if (!device) return;
+        if (device.type === ENUMERATION_TYPES.disconnected) found.delete(device.uid);
+        else found.set(device.uid, device);
+        quiet = quiet?.refresh() ?? (isWanted(device) ? setTimeout(finish, QUIET_MS) : undefined);
+      },
+    });
+    connection.enumerate();
+  });
+}
+
+/** The one device of the given types, on `port` if that is given. None or several: an error that lists what is there. */
+export async function findOnly(connection: Connection, names: readonly string[], port?: string): Promise<Identity> {
+  const isWanted = ({ identifier, position }: Identity): boolean =>
+    names.includes(deviceNameOf(identifier) ?? "") &&
+    (port === undefined || position.toLowerCase() === port.toLowerCase());
+  const all = await discover(connection, isWanted);
+  const wanted = all.filter(isWanted);
+  if (wanted.length === 1) return wanted[0] as Identity;
+  const subject = `${names.length === 1 ? names[0] : "suitable device"}${port === undefined ? "" : ` on port ${port}`}`;
+  const problem =
+    wanted.length > 0
+      ? `more than one ${subject}, so give its UID: ${describe(wanted)}`
+      : `no ${subject}; ${all.length > 0 ? `connected are: ${describe(all)}` : "no device answered. Does the daemon need --secret?"}`;
+  throw new TinkerforgeError("invalidUid", problem);
+}
+
+function describe(devices: readonly Identity[]): string {
+  const line = ({ uid, identifier, position, connectedUid }: Identity): string =>
+    `${uid} (${deviceNameOf(identifier) ?? identifier} at ${position}${connectedUid === "0" ? "" : ` of ${connectedUid}`})`;
+  return devices.map(line).join(", ");
+}

@@ -1,0 +1,49 @@
+import { isLoopback } from "../../connection/bind.ts";
+import { parseWhole } from "../../files/quantities.ts";
+import { TinkerforgeError } from "../../protocol/errors.ts";
+import type { Arguments } from "../../shell/definition.ts";
+import type { Session } from "../../shell/session.ts";
+import { ARTNET_PORT, MAX_PORT_ADDRESS } from "../network/artnet.ts";
+import { openReceiver } from "../network/receiver.ts";
+import { MAX_UNIVERSE, SACN_PORT } from "../network/sacn.ts";
+import type { Sources } from "../network/sources.ts";
+import type { Animation } from "../output/stage.ts";
+import { onStage, option, optionalRig } from "./context.ts";
+
+export async function bridge(args: Arguments, session: Session): Promise<void> {
+  const { warn } = session;
+  const artnet = option(args, "artnet", (text) => parseWhole(text, 0, MAX_PORT_ADDRESS));
+  const sacn = option(args, "sacn", (text) => parseWhole(text, 1, MAX_UNIVERSE));
+  const universe = artnet ?? sacn;
+  if (universe === undefined || (artnet !== undefined && sacn !== undefined))
+    throw new TinkerforgeError("syntax", "give either --artnet <universe> or --sacn <universe>");
+  const protocol = sacn === undefined ? "Art-Net" : "sACN";
+  const port =
+    option(args, "port", (text) => parseWhole(text, 0, 65535)) ?? (sacn === undefined ? ARTNET_PORT : SACN_PORT);
+  const address = args.text("address") ?? "127.0.0.1";
+
+  await onStage(args, session, await optionalRig(args, session), async (stage) => {
+    const { uid } = stage.bricklet;
+    await stage.bricklet.requireMaster();
+    await stage.join();
+    const { socket, sources } = await openReceiver({ protocol, universe, address, port, uid, warn });
+    const bound = socket.address();
+    warn(`bridging ${protocol} universe ${universe} on ${bound.address}:${bound.port} to DMX Bricklet ${uid}`);
+    if (!isLoopback(bound.address)) warn("warning: anyone who can reach this port can control the lights");
+    await stage.animate(async () => follow(sources, warn)).finally(() => socket.close());
+  });
+}
+
+/** Passes on only what the senders change, so a channel set from the shell stays until the desk moves it. */
+function follow(sources: Sources, warn: (message: string) => void): Animation {
+  let last: Uint8Array | undefined;
+  return (levels) => {
+    const merged = sources.merged(performance.now());
+    if (!merged !== !last) warn(merged ? "receiving" : "no sender is left; holding the last look");
+    merged?.forEach((level, index) => {
+      if (level !== last?.[index]) levels[index] = level;
+    });
+    last = merged;
+    return merged && { length: merged.length, isLast: false };
+  };
+}

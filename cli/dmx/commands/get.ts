@@ -1,0 +1,22 @@
+import type { Arguments } from "../../shell/definition.ts";
+import { type Entries, printRecords } from "../../shell/records.ts";
+import type { Session } from "../../shell/session.ts";
+import { type Light, Look } from "../look/look.ts";
+import { ALL, selectFixtures } from "../rig/rig.ts";
+import { onStage, readLevels, requireRig } from "./context.ts";
+
+export async function get(args: Arguments, session: Session): Promise<void> {
+  const rig = await requireRig(args, session);
+  const fixtures = selectFixtures(rig, args.operands.length > 0 ? args.operands : [ALL]);
+  await onStage(args, session, rig, async (stage) => {
+    const look = new Look(await readLevels(stage, session));
+    printRecords(
+      session,
+      fixtures.map((fixture): Entries => [["fixture", fixture.name], ...valuesOf(look.light(fixture))]),
+    );
+  });
+}
+
+export function valuesOf(light: Light): [name: string, value: number][] {
+  return light.channels.map((channel) => [channel.name, light.get(channel)]);
+}

@@ -1,0 +1,81 @@
+import { dirname, isAbsolute, relative } from "node:path";
+import { findNamed, requireNamed } from "../../files/names.ts";
+import type { Plain } from "../../files/yaml-editor.ts";
+import { quote, TinkerforgeError, within } from "../../protocol/errors.ts";
+import type { Arguments } from "../../shell/definition.ts";
+import { type Entries, printRecords } from "../../shell/records.ts";
+import type { Session } from "../../shell/session.ts";
+import { findProfile, isProfileFile } from "../profile/find-profile.ts";
+import { editRig } from "../rig/edit-rig.ts";
+import { findRigPath, RIG_NAME } from "../rig/find-rig.ts";
+import { checkFixtureName, checkPlace, type Fixture, lastAddress } from "../rig/rig.ts";
+import { parseStartAddress } from "../rig/schema.ts";
+import { requireRig } from "./context.ts";
+
+export async function addFixture(args: Arguments, session: Session): Promise<void> {
+  const [name = "", reference = args.text("profile"), addressText = args.text("address")] = args.operands;
+  if (reference === undefined)
+    throw new TinkerforgeError("syntax", "missing the profile; 'tinkerforge dmx profile' lists the built-in ones");
+  const wanted = addressText === undefined ? undefined : within("address", () => parseStartAddress(addressText));
+  const mode = args.text("mode");
+  const path = findRigPath(args.text("rig"), session.host.env) ?? RIG_NAME;
+  const added: Fixture[] = [];
+  await editRig(path, session.host.signal, (editor, rig) => {
+    if (findNamed([...rig.fixtures, ...rig.groups], name))
+      throw new TinkerforgeError("syntax", `${path} already has a fixture or group ${quote(name)}`);
+    const profile = findProfile(reference, mode, rig.profiles, ".");
+    const fixture = { name, profile, address: wanted ?? Math.max(0, ...rig.fixtures.map(lastAddress)) + 1 };
+    within(quote(name), () => {
+      checkFixtureName(name);
+      checkPlace(fixture, rig.fixtures);
+    });
+    const entry = new Map<string, Plain>([["profile", referenceFrom(path, profile.name)]]);
+    if (mode !== undefined) entry.set("mode", mode);
+    editor.set(["fixtures", name], entry.set("address", fixture.address));
+    added.push(fixture);
+  });
+  printRecords(session, added.map(describe));
+}
+
+export async function removeFixture(args: Arguments, session: Session): Promise<void> {
+  const { file } = await requireRig(args, session);
+  await editRig(file.path, session.host.signal, (editor, rig) => {
+    const fixture = requireNamed("fixture", rig.fixtures, args.operands[0] as string);
+    const scenes = rig.scenes.filter(({ parts }) => parts.some((part) => part.fixture === fixture));
+    if (scenes.length > 0 && !args.flag("force")) {
+      throw new TinkerforgeError(
+        "syntax",
+        `${fixture.name} has values in the scenes ${scenes.map(({ name }) => name).join(", ")}; --force removes those too`,
+      );
+    }
+    for (const { name } of scenes) editor.delete(["scenes", name, fixture.name]);
+    for (const { name, fixtures } of rig.groups) {
+      for (let index = fixtures.length - 1; index >= 0; index--)
+        if (fixtures[index] === fixture) editor.delete(["groups", name, index]);
+    }
+    editor.delete(["fixtures", fixture.name]);
+  });
+}
+
+export async function listFixtures(args: Arguments, session: Session): Promise<void> {
+  const { fixtures } = await requireRig(args, session);
+  printRecords(session, fixtures.toSorted((a, b) => a.address - b.address).map(describe));
+}
+
+/** On the command line a file is named from the working folder, and in a rig from the rig's. */
+function referenceFrom(rigPath: string, reference: string): string {
+  if (!isProfileFile(reference) || isAbsolute(reference)) return reference;
+  const path = relative(dirname(rigPath), reference);
+  return path.startsWith("../") ? path : `./${path}`;
+}
+
+function describe({ name, profile, address }: Fixture): Entries {
+  const mode: Entries = profile.mode === undefined ? [] : [["mode", profile.mode]];
+  return [
+    ["fixture", name],
+    ["profile", profile.name],
+    ...mode,
+    ["address", address],
+    ["slot-count", profile.slots.length],
+  ];
+}

@@ -1,0 +1,48 @@
+import { requireNamed } from "../../files/names.ts";
+import { printable, TinkerforgeError } from "../../protocol/errors.ts";
+import type { Arguments } from "../../shell/definition.ts";
+import type { Session } from "../../shell/session.ts";
+import { applyScene } from "../look/change.ts";
+import { Look } from "../look/look.ts";
+import { fadeOf, onStage, requireRig, rulesOf, transition } from "./context.ts";
+
+/** Three flashes a second is the usual limit for people with photosensitive epilepsy, and a flash takes two steps. */
+const SHORTEST_LOOP_STEP_MS = 1000 / 6;
+
+export async function play(args: Arguments, session: Session): Promise<void> {
+  const [defaultFadeMs, rules, loops] = [fadeOf(args), rulesOf(args, session), args.flag("loop")];
+  const rig = await requireRig(args, session);
+  const sequence = requireNamed(
+    "sequence",
+    rig.sequences,
+    args.operands[0] as string,
+    "'tinkerforge dmx scene list' lists them",
+  );
+  const steps = sequence.steps.map(({ scene, fadeMs = defaultFadeMs, holdMs = 0 }) => ({ scene, fadeMs, holdMs }));
+  const totalMs = steps.reduce((sum, { fadeMs, holdMs }) => sum + fadeMs + holdMs, 0);
+  if (loops && totalMs < steps.length * SHORTEST_LOOP_STEP_MS && !rules.allowsStrobe) {
+    throw new TinkerforgeError(
+      "invalidParameter",
+      "a loop of more than 6 steps a second is a strobe; give the steps longer fade or hold times, or add --allow-strobe",
+    );
+  }
+  // A fault in a late scene shows before the first is sent.
+  const rehearsal = new Look();
+  for (const { scene } of steps) applyScene(rehearsal, scene, rig, rules);
+
+  await onStage(args, session, rig, async (stage) => {
+    await stage.join();
+    let dueAt = performance.now();
+    do {
+      for (const { scene, fadeMs, holdMs } of steps) {
+        // Keeping to the timetable stops the moments between steps from adding up; after a long delay it starts anew.
+        dueAt = Math.max(dueAt, performance.now() - holdMs / 2) + fadeMs + holdMs;
+        await stage.change(
+          (look) => applyScene(look, scene, rig, rules),
+          transition(fadeMs, session, printable(scene.name)),
+        );
+        await stage.hold(dueAt - performance.now());
+      }
+    } while (loops);
+  });
+}

@@ -1,0 +1,60 @@
+import { findNamed, requireNamed } from "../../files/names.ts";
+import { quote, TinkerforgeError } from "../../protocol/errors.ts";
+import type { Arguments } from "../../shell/definition.ts";
+import { type Entries, printRecords } from "../../shell/records.ts";
+import type { Session } from "../../shell/session.ts";
+import { applyScene } from "../look/change.ts";
+import { Look } from "../look/look.ts";
+import { ALL, type Rig, type Scene, selectFixtures } from "../rig/rig.ts";
+import { fadeOf, onStage, readLevels, requireRig, rulesOf, transition } from "./context.ts";
+import { valuesOf } from "./get.ts";
+
+export async function saveScene(args: Arguments, session: Session): Promise<void> {
+  const [name = "", ...names] = args.operands;
+  if (name.trim() === "") throw new TinkerforgeError("syntax", "a scene needs a name");
+  const rig = await requireRig(args, session);
+  const fixtures = selectFixtures(rig, names.length > 0 ? names : [ALL]);
+  await onStage(args, session, rig, async (stage) => {
+    const look = new Look(await readLevels(stage, session));
+    const parts = new Map(fixtures.map((fixture) => [fixture.name, new Map(valuesOf(look.light(fixture)))]));
+    const { editRig } = await import("../rig/edit-rig.ts");
+    await editRig(rig.file.path, session.host.signal, (editor) => editor.set(["scenes", name], parts));
+    if (findNamed(rig.scenes, name)) session.warn(`replaced the scene ${quote(name)}`);
+  });
+}
+
+export async function recallScene(args: Arguments, session: Session): Promise<void> {
+  const [fadeMs, rules] = [fadeOf(args), rulesOf(args, session)];
+  const rig = await requireRig(args, session);
+  const scene = requireScene(rig, args);
+  await onStage(args, session, rig, (stage) =>
+    stage.change((look) => applyScene(look, scene, rig, rules), transition(fadeMs, session)),
+  );
+}
+
+export async function listScenes(args: Arguments, session: Session): Promise<void> {
+  const { scenes, sequences } = await requireRig(args, session);
+  printRecords(session, [
+    ...scenes.map(({ name }): Entries => [["scene", name]]),
+    ...sequences.map(({ name }): Entries => [["sequence", name]]),
+  ]);
+}
+
+export async function deleteScene(args: Arguments, session: Session): Promise<void> {
+  const { file } = await requireRig(args, session);
+  const { editRig } = await import("../rig/edit-rig.ts");
+  await editRig(file.path, session.host.signal, (editor, rig) => {
+    const scene = requireScene(rig, args);
+    const user = rig.sequences.find(({ steps }) => steps.some((step) => step.scene === scene));
+    if (user)
+      throw new TinkerforgeError(
+        "syntax",
+        `the sequence ${quote(user.name)} plays this scene; take it out of that first`,
+      );
+    editor.delete(["scenes", scene.name]);
+  });
+}
+
+function requireScene({ scenes }: Rig, { operands: [name = ""] }: Arguments): Scene {
+  return requireNamed("scene", scenes, name, "'tinkerforge dmx scene list' lists them");
+}

@@ -1,0 +1,53 @@
+import { checkRange, parseDecimal } from "../../files/quantities.ts";
+import { TinkerforgeError } from "../../protocol/errors.ts";
+import type { Arguments } from "../../shell/definition.ts";
+import { type Entries, printRecords } from "../../shell/records.ts";
+import type { Session } from "../../shell/session.ts";
+import { parseColour, parseXy } from "../colour/parse-colour.ts";
+import { KELVIN_RANGE, planckian } from "../colour/planckian.ts";
+import { applyChange, type Change } from "../look/change.ts";
+import { measure } from "../look/colour.ts";
+import type { Light, Look } from "../look/look.ts";
+import { parseShare } from "../look/values.ts";
+import { selectFixtures } from "../rig/rig.ts";
+import { fadeOf, onStage, option, requireRig, rulesOf, splitAssignment, transition } from "./context.ts";
+
+export async function set(args: Arguments, session: Session): Promise<void> {
+  const change = parseChange(args);
+  const names = args.operands.filter((word) => !splitAssignment(word));
+  if (names.length === 0) throw new TinkerforgeError("syntax", "missing the fixture, group or 'all' to set");
+  const [fadeMs, rules] = [fadeOf(args), rulesOf(args, session)];
+  const rig = await requireRig(args, session);
+  const fixtures = selectFixtures(rig, names);
+  let lights: Light[] = [];
+  const plan = (look: Look): void => {
+    lights = fixtures.map((fixture) => look.light(fixture));
+    applyChange(lights, change, rules);
+  };
+  await onStage(args, session, rig, (stage) => stage.change(plan, transition(fadeMs, session)));
+  if (change.colour && "xy" in change.colour) printRecords(session, lights.flatMap(describeColour));
+}
+
+function parseChange(args: Arguments): Change {
+  const clips = args.flag("clip");
+  const parseKelvin = (text: string): number =>
+    checkRange(parseDecimal(text.replace(/\s*k$/i, "")), ...KELVIN_RANGE, " K");
+  const colours = [
+    option(args, "color", parseColour),
+    option(args, "xy", (text) => ({ xy: parseXy(text), clips, allowsGuess: false })),
+    option(args, "kelvin", (text) => ({ xy: planckian(parseKelvin(text)), clips, allowsGuess: true })),
+  ].filter((colour) => colour !== undefined);
+  const dimmer = option(args, "dimmer", parseShare);
+  const values = new Map(args.operands.map(splitAssignment).filter((pair) => pair !== undefined));
+  if (colours.length > 1) throw new TinkerforgeError("syntax", "give only one of --color, --xy and --kelvin");
+  if (colours.length + values.size === 0 && dimmer === undefined)
+    throw new TinkerforgeError("syntax", "nothing to set; give --color, --xy, --kelvin, --dimmer or channel=value");
+  return { colour: colours[0], dimmer, values };
+}
+
+function describeColour(light: Light): Entries[] {
+  const { rgb, xy } = measure(light);
+  return rgb.length === 0
+    ? []
+    : [[["fixture", light.fixture.name], ["rgb", rgb], ...(xy ? [["xy", xy, 4] as const] : [])]];
+}

@@ -1,0 +1,61 @@
+import { UNIVERSE_SIZE } from "../../protocol/dmx-line.ts";
+import { type Channel, type Role, readChannel, writeChannel } from "../profile/profile.ts";
+import { type Fixture, lastAddress } from "../rig/rig.ts";
+
+/** The levels of a universe while a command changes them. */
+export class Look {
+  readonly levels = new Uint8Array(UNIVERSE_SIZE);
+  /** The indexes that the command has set, even to the level they had. */
+  readonly touched = new Set<number>();
+
+  constructor(levels: ArrayLike<number> = []) {
+    this.levels.set(levels);
+  }
+
+  setSlot(index: number, level: number): void {
+    this.levels[index] = level;
+    this.touched.add(index);
+  }
+
+  light(fixture: Fixture): Light {
+    return new Light(fixture, this);
+  }
+}
+
+/** One fixture's part of a look. */
+export class Light {
+  readonly levels: Uint8Array;
+
+  constructor(
+    readonly fixture: Fixture,
+    private readonly look: Look,
+  ) {
+    this.levels = look.levels.subarray(fixture.address - 1, lastAddress(fixture));
+  }
+
+  /** With the meanings they have at the present levels. */
+  get channels(): readonly Channel[] {
+    return this.fixture.profile.channels(this.levels);
+  }
+
+  withRole(role: Role): Channel[] {
+    return this.channels.filter((channel) => channel.role === role);
+  }
+
+  get(channel: Channel): number {
+    return readChannel(channel, this.levels);
+  }
+
+  set(channel: Channel, value: number): void {
+    writeChannel(channel, this.levels, value);
+    for (const index of this.indexesOf(channel)) this.look.touched.add(index);
+  }
+
+  isTouched(channel: Channel): boolean {
+    return this.indexesOf(channel).some((index) => this.look.touched.has(index));
+  }
+
+  indexesOf({ offsets }: Channel): number[] {
+    return offsets.map((offset) => this.fixture.address - 1 + offset);
+  }
+}

@@ -1,0 +1,53 @@
+import { requireNamed } from "../../files/names.ts";
+import { checkRange, parseDecimal, parseWhole } from "../../files/quantities.ts";
+import { type Channel, EMITTERS, levelSpan, maxOf, type Range, rangeAt } from "../profile/profile.ts";
+
+const PERCENTAGE = /^(.*?)\s*%$/;
+const NUMBER = /^\s*[+-]?([\d.]+|0x[\da-f]+)\s*$/i;
+
+/** A share from 0 to 1, written as a percentage or as a level from 0 to 255. */
+export function parseShare(text: string): number {
+  const percentage = PERCENTAGE.exec(text)?.[1];
+  return percentage === undefined
+    ? parseWhole(text, 0, 255) / 255
+    : checkRange(parseDecimal(percentage), 0, 100, "%") / 100;
+}
+
+/** A channel's value, written as a number, a percentage or the name of a range. */
+export function parseChannelValue(channel: Channel, text: string): number {
+  if (PERCENTAGE.test(text))
+    return isIntensity(channel)
+      ? valueAtShare(channel, parseShare(text))
+      : Math.round(parseShare(text) * maxOf(channel));
+  if (NUMBER.test(text)) return parseWhole(text.trim(), 0, maxOf(channel));
+  const fallback = channel.ranges.length > 1 ? undefined : `give 0 to ${maxOf(channel)} or a percentage`;
+  return valueIn(channel, requireNamed("value", channel.ranges, text, fallback));
+}
+
+/** The middle of a range is safest, except that rest is 0 and wide open is the maximum. */
+export function valueIn(channel: Channel, { from, to, kind }: Range): number {
+  if (from === 0 && kind !== "choice" && kind !== "strobe") return from;
+  return to === maxOf(channel) && kind === "open" ? to : Math.floor((from + to) / 2);
+}
+
+export function isIntensity({ role }: Channel): boolean {
+  return role === "dimmer" || (EMITTERS as readonly string[]).includes(role);
+}
+
+/** The value at which a dimmer or emitter gives a share of its light. */
+export function valueAtShare(channel: Channel, share: number): number {
+  const closed =
+    share === 0
+      ? channel.ranges.find(({ kind, from }) => kind === "closed" || (kind === "idle" && from === 0))
+      : undefined;
+  const [dark, bright] = levelSpan(channel);
+  return closed && dark < bright ? valueIn(channel, closed) : Math.round(dark + share * (bright - dark));
+}
+
+export function shareAt(channel: Channel, value: number): number {
+  const [dark, bright] = levelSpan(channel);
+  const share = dark === bright ? 1 : (value - dark) / (bright - dark);
+  const kind = rangeAt(channel, value)?.kind ?? "level";
+  if (kind === "level") return Math.min(1, Math.max(0, share));
+  return kind === "closed" || (kind === "idle" && value < Math.min(dark, bright)) ? 0 : 1;
+}

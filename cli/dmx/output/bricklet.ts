@@ -1,0 +1,84 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { RemoteDevice } from "../../connection/remote-device.ts";
+import { DMX_MODE, transmissionMs, UNIVERSE_SIZE } from "../../protocol/dmx-line.ts";
+import { kindOf, TinkerforgeError } from "../../protocol/errors.ts";
+import { encodeUid } from "../../protocol/uid.ts";
+
+const ATTEMPTS = 4;
+const TAKEOVER_MARGIN_MS = 2;
+/** Time for a desk to send another frame. */
+const RECEIVE_MS = 50;
+
+/** Whole frames in and out of a DMX Bricklet, round the traps of its firmware. Only the holder of its lock may use it. */
+export class Bricklet {
+  readonly uid: string;
+
+  constructor(readonly device: RemoteDevice) {
+    this.uid = encodeUid(device.uid);
+  }
+
+  async isSlave(): Promise<boolean> {
+    const [mode] = await this.device.call<[number]>("get-dmx-mode");
+    return mode === DMX_MODE.slave;
+  }
+
+  async requireMaster(): Promise<void> {
+    if (!(await this.isSlave())) return;
+    const remedy = `tinkerforge call dmx-bricklet ${this.uid} set-dmx-mode dmx-mode-master`;
+    throw new TinkerforgeError(
+      "invalidParameter",
+      `DMX Bricklet ${this.uid} is in slave mode, so it cannot send. If no desk drives the line, switch it with: ${remedy}`,
+    );
+  }
+
+  /** The frame being sent. That a master can be read is undocumented, but all firmware so far allows it. */
+  read(): Promise<Uint8Array> {
+    return this.readFrame(
+      "its firmware does not let a master read the frame it sends, which changing single lights depends on",
+    );
+  }
+
+  /** The frame being received. The first read gives one that was held back since the last. */
+  async receive(): Promise<Uint8Array> {
+    const refusal = "it is in slave mode with the frame callback on; switch that off with set-frame-callback-config";
+    await this.readFrame(refusal);
+    await sleep(RECEIVE_MS);
+    return this.readFrame(refusal);
+  }
+
+  async write(frame: Uint8Array): Promise<void> {
+    await this.device.call("write-frame", [...frame]).catch(async (error) => {
+      if (kindOf(error) === "invalidParameter") await this.requireMaster();
+      throw error;
+    });
+  }
+
+  /** Returns once the written frame reads back, so that the next command builds on it. */
+  async settle(frame: Uint8Array): Promise<void> {
+    for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
+      // The frame is taken over when the line is free. A read in progress at that moment would miss it for good.
+      await sleep(transmissionMs(frame.length) * attempt + TAKEOVER_MARGIN_MS);
+      if (Buffer.compare(await this.read(), frame) === 0) return;
+      await this.write(frame);
+    }
+    throw new TinkerforgeError(
+      "other",
+      `DMX Bricklet ${this.uid} does not keep the frame; another program seems to be writing to it`,
+    );
+  }
+
+  private async readFrame(refusal: string, attempt = 1): Promise<Uint8Array> {
+    try {
+      const [levels] = await this.device.call<[number[], number]>("read-frame");
+      // A break with no data after it gives a length of 65535.
+      return Uint8Array.from(levels.length > UNIVERSE_SIZE ? [] : levels);
+    } catch (error) {
+      const kind = kindOf(error);
+      if (kind === "streamOutOfSync" && attempt < ATTEMPTS) return this.readFrame(refusal, attempt + 1);
+      if (kind !== "invalidParameter" && kind !== "notSupported") throw error;
+      throw new TinkerforgeError(kind, `cannot read the levels of DMX Bricklet ${this.uid}: ${refusal}`, {
+        cause: error,
+      });
+    }
+  }
+}

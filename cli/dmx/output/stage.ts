@@ -1,0 +1,165 @@
+import { interrupted } from "../../connection/deadline.ts";
+import { pause } from "../../connection/pause.ts";
+import { kindOf, TinkerforgeError } from "../../protocol/errors.ts";
+import { planFade } from "../look/fade.ts";
+import { Look } from "../look/look.ts";
+import { type Fixture, lastAddress } from "../rig/rig.ts";
+import type { Bricklet } from "./bricklet.ts";
+import { withFrameClock } from "./frame-clock.ts";
+import { type Lock, peek, takeLock } from "./lock.ts";
+import { joinRunners, type Runner, tellRunners } from "./runners.ts";
+
+/** Shorter frames follow each other faster than DMX512 allows. */
+const MIN_FRAME_LENGTH = 24;
+const BLACKOUT_PATIENCE_MS = 1000;
+
+/** Fills in the next frame, and says how many channels it needs and whether it is the last; undefined sends nothing. */
+export type Animation = (levels: Uint8Array) => { length: number; isLast: boolean } | undefined;
+
+export interface Transition {
+  readonly fadeMs: number;
+  onProgress?(progress: number): void;
+}
+
+/** One command's use of a Bricklet that other commands use too. The levels live on the device: read, change, write. */
+export class Stage {
+  private readonly name: string;
+  private runner: Runner | undefined;
+  private isUrgent = false;
+
+  constructor(
+    readonly bricklet: Bricklet,
+    private readonly fixtures: readonly Fixture[],
+    private readonly signal: AbortSignal,
+  ) {
+    // UIDs are unique the world over; the port tells simulators apart.
+    this.name = `dmx-${bricklet.device.connection.port}-${bricklet.uid}`;
+  }
+
+  /** The present levels, as master or slave. */
+  async read(isSlave: boolean): Promise<Uint8Array> {
+    return (await peek(this.name)) ?? this.locked(() => (isSlave ? this.bricklet.receive() : this.bricklet.read()));
+  }
+
+  /** Lets `plan` change the present look, and goes there. Channels that a later command sets meanwhile are left to it. */
+  async change(plan: (look: Look) => void, { fadeMs, onProgress }: Transition): Promise<void> {
+    const runner = fadeMs > 0 ? await this.join() : this.runner;
+    const begin = async (frame: Uint8Array): Promise<{ target: Look; length: number }> => {
+      const target = new Look(frame);
+      plan(target);
+      runner?.lost.clear();
+      await tellRunners(this.name, target.touched, runner);
+      return {
+        target,
+        length: Math.max(...[...target.touched].map((index) => index + 1), ...this.fixtures.map(lastAddress)),
+      };
+    };
+    if (fadeMs === 0) {
+      return this.onMaster(async (frame) => {
+        const { target, length } = await begin(frame);
+        await this.bricklet.settle(await this.send(target.levels, Math.max(frame.length, length)));
+      });
+    }
+    return this.animate(async (frame) => {
+      const { target, length } = await begin(frame);
+      const levelsAt = planFade(new Look(frame), target, this.fixtures);
+      const startedAt = performance.now();
+      return (levels) => {
+        const progress = Math.min(1, (performance.now() - startedAt) / fadeMs);
+        const wanted = levelsAt(progress);
+        const owned = [...target.touched].filter((index) => !runner?.lost.has(index));
+        for (const index of owned) levels[index] = wanted[index] as number;
+        onProgress?.(progress);
+        return { length, isLast: progress === 1 || owned.length === 0 };
+      };
+    });
+  }
+
+  /** Writes one frame for each frame period. It hands the lock to any command that waits, and then goes on from what that left. */
+  async animate(begin: (frame: Uint8Array) => Promise<Animation>): Promise<void> {
+    await this.join();
+    let animation: Animation | undefined;
+    for (let isOver = false; !isOver; ) {
+      isOver = await this.onMaster(async (frame, lock) => {
+        animation ??= await begin(frame);
+        return this.runFrames(animation, frame, lock);
+      });
+    }
+  }
+
+  /** Waits without the lock, but not past a blackout. */
+  async hold(durationMs: number): Promise<void> {
+    const { stopped } = await this.join();
+    await pause(Math.max(0, durationMs), AbortSignal.any([stopped, this.signal]));
+    this.checkStopped();
+  }
+
+  /** Ends every running fade, sequence and bridge. From here on, not even a suspended one keeps this command waiting. */
+  async stopOthers(): Promise<void> {
+    this.isUrgent = true;
+    await tellRunners(this.name, "stop");
+  }
+
+  /** Makes this command hear of blackouts and of other commands' changes, until `leave`. */
+  async join(): Promise<Runner> {
+    this.runner ??= await joinRunners(this.name);
+    return this.runner;
+  }
+
+  leave(): void {
+    this.runner?.leave();
+  }
+
+  private async runFrames(animation: Animation, frame: Uint8Array, lock: Lock): Promise<boolean> {
+    const { levels } = new Look(frame);
+    let step: ReturnType<Animation>;
+    lock.snapshot = frame;
+    await withFrameClock(this.bricklet.device, async (nextFrame) => {
+      do {
+        await nextFrame();
+        if (this.bricklet.device.connection.closeReason) throw this.bricklet.device.connection.closeReason;
+        if (this.signal.aborted || this.runner?.stopped.aborted) break;
+        step = animation(levels);
+        if (step) lock.snapshot = await this.send(levels, Math.max(lock.snapshot?.length ?? 0, step.length));
+      } while (!step?.isLast && !lock.isWanted);
+    });
+    if (lock.snapshot !== frame) await this.bricklet.settle(lock.snapshot);
+    return step?.isLast === true;
+  }
+
+  /** A live frame never gets shorter, since the channels cut off would lose their signal. */
+  private async send(levels: Uint8Array, length: number): Promise<Uint8Array> {
+    const frame = levels.slice(0, Math.max(MIN_FRAME_LENGTH, length));
+    await this.bricklet.write(frame);
+    return frame;
+  }
+
+  private onMaster<T>(job: (frame: Uint8Array, lock: Lock) => Promise<T>): Promise<T> {
+    return this.locked(async (lock) => {
+      await this.bricklet.requireMaster();
+      const frame = await this.bricklet.read();
+      this.checkStopped();
+      return job(frame, lock);
+    });
+  }
+
+  private async locked<T>(job: (lock: Lock) => Promise<T>): Promise<T> {
+    this.checkStopped();
+    const lock = await takeLock(this.name, this.signal, this.isUrgent ? BLACKOUT_PATIENCE_MS : undefined).catch(
+      (error): Lock => {
+        if (!this.isUrgent || kindOf(error) !== "timeout") throw error;
+        return { isWanted: false, release: async () => {} };
+      },
+    );
+    try {
+      return await job(lock);
+    } finally {
+      await lock.release();
+    }
+  }
+
+  private checkStopped(): void {
+    if (this.signal.aborted) throw interrupted();
+    if (this.runner?.stopped.aborted) throw new TinkerforgeError("interrupted", "stopped by a blackout");
+  }
+}

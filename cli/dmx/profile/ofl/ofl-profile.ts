@@ -1,0 +1,93 @@
+import { foldName, withUniqueNames } from "../../../files/names.ts";
+import { type Channel, type Profile, readChannel } from "../profile.ts";
+import { rangesOf, roleOf, spanOf, statedBytes } from "./capabilities.ts";
+import { type Definition, definitionFinder } from "./definitions.ts";
+import { expandMode } from "./matrix.ts";
+import { capabilitiesOf, type OflChannel, type OflFixture, type OflMode } from "./schema.ts";
+
+interface Slot {
+  readonly label: string;
+  readonly offset: number;
+  readonly definition: Definition;
+}
+
+/** One mode of an Open Fixture Library fixture as a profile. */
+export function oflProfile(name: string, fixture: OflFixture, mode: OflMode): Profile {
+  const find = definitionFinder(fixture);
+  const labels = expandMode(fixture, mode);
+  const slots = labels.flatMap((label, offset) => (label === null ? [] : [{ label, offset, definition: find(label) }]));
+  const switched = slots.filter(({ definition }) => definition.part === "switched");
+  const built = new Map<string, Channel[]>();
+
+  const channels = (levels?: ArrayLike<number>): Channel[] => {
+    const targets = switched.map((slot) => switchTarget(slot, slots, levels));
+    const state = targets.join("\n");
+    const resolve = (slot: Slot): Slot[] => {
+      const target = switched.includes(slot) ? targets[switched.indexOf(slot)] : slot.label;
+      return target ? [{ ...slot, definition: find(target) }] : [];
+    };
+    if (!built.has(state)) built.set(state, toChannels(fixture, slots.flatMap(resolve), switched));
+    return built.get(state) as Channel[];
+  };
+  // Shows a broken reference now rather than in the middle of a change.
+  channels();
+  return { name, mode: mode.name, slots: labels, channels };
+}
+
+/** The channel that a switching alias stands for, by its trigger's present or default value. */
+function switchTarget(
+  { label, definition }: Slot,
+  slots: readonly Slot[],
+  levels?: ArrayLike<number>,
+): string | null | undefined {
+  const { key, channel } = definition;
+  const offsets = offsetsOf(key, slots);
+  const isLive = levels !== undefined && offsets.length > 0;
+  const bytes = isLive ? offsets.length : statedBytes(channel);
+  const value = isLive ? readChannel({ offsets }, levels) : defaultOf(channel);
+  return capabilitiesOf(channel).find((capability) => value <= spanOf(channel, capability, bytes)[1])?.switchChannels?.[
+    label
+  ];
+}
+
+function defaultOf(channel: OflChannel): number {
+  const { defaultValue } = channel;
+  return typeof defaultValue === "number"
+    ? defaultValue
+    : Math.floor((Number.parseFloat(defaultValue) / 100) * (256 ** statedBytes(channel) - 1));
+}
+
+/** A channel's slots from its coarse one on, as far as the mode has them. */
+function offsetsOf(key: string, slots: readonly Slot[]): number[] {
+  const offsets: number[] = [];
+  for (;;) {
+    const slot = slots.find(({ definition }) => definition.key === key && definition.part === offsets.length);
+    if (!slot) return offsets;
+    offsets.push(slot.offset);
+  }
+}
+
+function toChannels(fixture: OflFixture, slots: readonly Slot[], switched: readonly Slot[]): Channel[] {
+  const hasShutter = slots.some(({ definition }) =>
+    capabilitiesOf(definition.channel).some(({ type }) => type === "ShutterStrobe"),
+  );
+  const channels = slots.flatMap(({ label, offset, definition: { key, channel, part, isPixel } }): Channel[] => {
+    const all = offsetsOf(key, slots);
+    if (all.indexOf(offset) > 0) return [];
+    const switchedAs = switched.some((slot) => slot.offset === offset) ? foldName(label) : undefined;
+    // A fine byte without its coarse one stands alone.
+    if (part !== 0) return [{ name: foldName(label), role: "level", offsets: [offset], ranges: [], switchedAs }];
+    const offsets = all[0] === offset ? all : [offset];
+    return [
+      {
+        name: foldName(key),
+        role: roleOf(channel),
+        offsets,
+        ranges: rangesOf(fixture, key, channel, offsets.length, hasShutter),
+        isPixel,
+        switchedAs,
+      },
+    ];
+  });
+  return withUniqueNames(channels);
+}

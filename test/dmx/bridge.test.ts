@@ -1,0 +1,135 @@
+import { createSocket } from "node:dgram";
+import { once } from "node:events";
+import fc from "fast-check";
+import { Packet } from "sacn";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { ARTNET_RULES, decodeArtDmx } from "../../cli/dmx/network/artnet.ts";
+import { decodeSacn, SACN_RULES } from "../../cli/dmx/network/sacn.ts";
+import { Sources } from "../../cli/dmx/network/sources.ts";
+import { theatre } from "./support.ts";
+
+const artNet = (hex) => Buffer.concat([Buffer.from("Art-Net\0"), Buffer.from(hex.replaceAll(" ", ""), "hex")]);
+
+/** Built by the `sacn` package; `patch` overwrites single bytes. */
+function sacn(level, { sender = 1, sequence = 0, priority = 100, universe = 7, patch = {} } = {}) {
+  const { buffer } = new Packet({
+    universe,
+    sequence,
+    priority,
+    payload: { 1: level },
+    useRawDmxValues: true,
+    cid: Buffer.alloc(16, sender),
+  });
+  return Object.assign(buffer, patch);
+}
+
+describe("sACN", () => {
+  function levelsAfter(packets, laterMs = 0) {
+    const sources = new Sources(SACN_RULES);
+    return packets.map((packet) => {
+      const update = decodeSacn(packet, 7);
+      if (update) sources.accept(update, 0);
+      return sources.merged(laterMs)?.[0];
+    });
+  }
+
+  test.each([
+    ["another universe", { universe: 8 }],
+    ["per-channel priorities", { patch: { 125: 0xdd } }],
+    ["preview data", { patch: { 112: 0x80 } }],
+    ["a repeated sequence number", { sequence: 50 }],
+    ["a straggler", { sequence: 31 }],
+    ["a lower priority", { sender: 2, priority: 99 }],
+  ])("ignores %s", (_name, options) => {
+    expect(levelsAfter([sacn(1, { sequence: 50 }), sacn(9, { sequence: 51, ...options })])).toEqual([1, 1]);
+  });
+
+  test("follows a sequence round 255 and across a restart", () => {
+    expect(levelsAfter([sacn(1, { sequence: 255 }), sacn(2, { sequence: 0 }), sacn(3, { sequence: 236 })])).toEqual([
+      1, 2, 3,
+    ]);
+  });
+
+  test("merges equals by the highest level, prefers a higher priority, and drops an ended stream at once", () => {
+    const ended = sacn(200, { sender: 3, priority: 150, sequence: 1, patch: { 112: 0x40 } });
+    expect(levelsAfter([sacn(9), sacn(5, { sender: 2 }), sacn(1, { sender: 3, priority: 150 }), ended])).toEqual([
+      9, 9, 1, 9,
+    ]);
+  });
+
+  test("loses a source after 2.5 s", () => {
+    expect([levelsAfter([sacn(1)], 2500), levelsAfter([sacn(1)], 2501)]).toEqual([[1], [undefined]]);
+  });
+});
+
+describe("Art-Net", () => {
+  test("takes the smaller of the stated length and the bytes there are, for its own port-address only", () => {
+    const levels = (hex) => decodeArtDmx(artNet(hex), 0x0123, "a")?.levels.toString("hex");
+    expect(
+      [
+        "0050 000e 0000 2301 0002 aabbcc",
+        "0050 000e 0000 2301 0200 aabb",
+        "0050 000e 0000 2300 0002 aabb",
+        "0050 000d 0000 2301 0002 aabb",
+      ].map(levels),
+    ).toEqual(["aabb", "aabb", undefined, undefined]);
+  });
+
+  test("merges two senders and ignores a third", () => {
+    const sources = new Sources(ARTNET_RULES);
+    for (const level of [1, 2, 3])
+      sources.accept({ source: String(level), priority: 0, levels: Uint8Array.of(level) }, 0);
+    expect([...sources.merged(0)]).toEqual([2]);
+  });
+});
+
+test("no cut or damaged packet makes a decoder throw", () => {
+  fc.assert(
+    fc.property(
+      fc.constantFrom(sacn(1), artNet("0050 000e 0000 0700 0002 aabb")),
+      fc.nat(640),
+      fc.nat(130),
+      fc.nat(255),
+      (packet, length, at, byte) => {
+        const damaged = Object.assign(Buffer.from(packet), { [at]: byte }).subarray(0, length);
+        for (const update of [decodeSacn(damaged, 7), decodeArtDmx(damaged, 7, "a")])
+          expect(update?.levels?.length ?? 0).toBeLessThanOrEqual(512);
+      },
+    ),
+  );
+});
+
+describe("the bridge", () => {
+  async function bridged(option) {
+    const stage = await theatre();
+    const bridge = stage.dmx(`bridge ${option} --port 0`);
+    const port = Number((await bridge.stderr.until(/on 127.0.0.1:(\d+)/))[1]);
+    const desk = createSocket("udp4");
+    await once(desk.bind(0, "127.0.0.1"), "listening");
+    onTestFinished(() => bridge.interrupt().then(() => void desk.close()));
+    return { ...stage, desk, send: (packet) => desk.send(packet, port, "127.0.0.1") };
+  }
+
+  test("answers an ArtPoll as an output node of its universe", async () => {
+    const { desk, send } = await bridged("--artnet 291");
+    send(artNet("0020 000e 0000"));
+    const [reply] = await once(desk, "message");
+    expect([reply.length, reply.toString("hex", 8, 20), reply[174], reply[190]]).toEqual([
+      239,
+      "00217f000001361900000102",
+      0x80,
+      3,
+    ]);
+  });
+
+  test("leaves a channel set from the shell alone until the desk moves it", async () => {
+    const { send, dmx, frameWhere } = await bridged("--sacn 7");
+    send(sacn(10));
+    await frameWhere((frame) => frame[0] === 10);
+    await dmx("channels 1=99").done;
+    send(sacn(10, { sequence: 1, patch: { 127: 5 } }));
+    expect((await frameWhere((frame) => frame[1] === 5))[0]).toBe(99);
+    send(sacn(11, { sequence: 2 }));
+    expect(await frameWhere((frame) => frame[0] === 11)).toHaveLength(512);
+  });
+});

@@ -1,0 +1,26 @@
+import { copyFileSync } from "node:fs";
+import { join } from "node:path";
+import { readRig } from "../../cli/dmx/rig/read-rig.ts";
+import { YamlFile } from "../../cli/files/yaml-file.ts";
+import { scratchFolder, start } from "../support/cli.ts";
+import { startSimulator } from "../support/simulator.ts";
+
+export const rigFrom = (content) => readRig(new YamlFile("rig.yaml", Buffer.from(content)));
+
+/** A simulated Bricklet and the sample rig. `sent` collects the frames that reach the line. */
+export async function theatre() {
+  const daemon = await startSimulator(["dmx-bricklet:Dmx"]);
+  const [device, rig, sent] = [daemon.device("Dmx"), join(scratchFolder(), "rig.yaml"), []];
+  copyFileSync("test/samples/rig.yaml", rig);
+  device.on("output", (frame) => sent.push([...frame]));
+  const options = { daemon, env: { TINKERFORGE_RIG: rig } };
+  const dmx = (line, more) => start(`dmx --uid Dmx ${line}`, { ...options, ...more });
+  const levels = async () => (await dmx("channels").done).stdout.match(/(?<==)\d+/g).map(Number);
+  /** Resolves to the first frame from now on that passes the test. */
+  const frameWhere = (passes) =>
+    new Promise((resolve) => {
+      const listener = (frame) => passes(frame) && resolve(device.off("output", listener) && [...frame]);
+      device.on("output", listener);
+    });
+  return { daemon, device, rig, sent, options, dmx, levels, frameWhere };
+}
