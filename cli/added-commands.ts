@@ -11,6 +11,31 @@ export const ADDED_COMMANDS: readonly Definition[] = [
     examples: ["batch set-up.txt", "batch --keep-going < calls.txt"],
     load: async () => (await import("./commands/batch.ts")).batch,
   },
+  {
+    name: "display",
+    summary: "Show text or a picture on an LCD or OLED",
+    commands: [
+      {
+        name: "text",
+        summary: "Write Unicode text, from the arguments or standard input",
+        operands: "<uid> [text...]",
+        options: [
+          { name: "line", value: "number", help: "the first line to write, from 0 (default: 0)" },
+          { name: "position", value: "number", help: "the column where each line starts, from 0 (default: 0)" },
+          { name: "clear", help: "blank the display first" },
+        ],
+        examples: ["display text @ --line 1 '23.5 °C'", "display text Lcd --clear < message.txt"],
+        load: async () => (await import("./commands/display/text.ts")).displayText,
+      },
+      {
+        name: "image",
+        summary: "Scale and dither a PNG onto a graphic display",
+        operands: "<uid> <file.png>",
+        options: [{ name: "invert", help: "swap light and dark" }],
+        load: async () => (await import("./commands/display/image.ts")).displayImage,
+      },
+    ],
+  },
   DMX_COMMAND,
   {
     name: "simulate",
@@ -21,8 +46,25 @@ export const ADDED_COMMANDS: readonly Definition[] = [
       { name: "port", value: "port", help: "the port to listen on (default: 4223, or a free one around a command)" },
       { name: "secret", value: "secret", help: "admit only clients with this secret (default: the global --secret)" },
       { name: "device", value: "device:uid", help: "add a device; repeat for more (default: a small stack)" },
+      {
+        name: "scenario",
+        value: "file",
+        help: "take the devices, and what their inputs do over time, from a YAML file",
+      },
+      { name: "watch", help: "show displays, pins and DMX levels as they change" },
     ],
     examples: ["simulate", "simulate --device dmx-bricklet:Dmx -- ./my-script.sh"],
     load: async () => (await import("./commands/simulate/simulate.ts")).simulate,
+  },
+  {
+    name: "thermal",
+    summary: "Show or save the picture of a Thermal Imaging Bricklet",
+    operands: "<uid>",
+    options: [
+      { name: "output", value: "file.png", help: "save the picture instead of showing it" },
+      { name: "watch", help: "keep updating until interrupted" },
+    ],
+    examples: ["thermal @ --watch", "thermal @ --output room.png"],
+    load: async () => (await import("./commands/thermal/thermal.ts")).thermal,
   },
 ];

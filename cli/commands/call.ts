@@ -1,8 +1,8 @@
+import { parseAddress, resolveAddress } from "../connection/address.ts";
 import { DEFAULT_TIMEOUT_MS } from "../connection/deadline.ts";
 import { RemoteDevice } from "../connection/remote-device.ts";
 import { TinkerforgeError } from "../protocol/errors.ts";
 import type { Field, Value } from "../protocol/table.ts";
-import { decodeUid } from "../protocol/uid.ts";
 import { CALL } from "../shell/options.ts";
 import { parseArguments } from "../shell/parse-value.ts";
 import { createPrinter } from "../shell/printer.ts";
@@ -18,14 +18,15 @@ export async function call(reader: WordReader, session: Session): Promise<void> 
   const { settings, pool, host } = session;
   const patience = { timeoutMs: parseTimeout(given.get("timeout")), signal: host.signal };
   const inputs = parseArguments(operation.inputs, target.words, settings);
-  const uid = decodeUid(target.uid);
+  const address = parseAddress(target.uid);
   const printer = await createPrinter(session, operation.outputs, { command: given.get("execute") });
   warnOfCutText(session, operation.inputs, inputs);
   if (isDryRun(session)) return;
 
-  const outputs = await pool.use(settings, host.signal, (connection) =>
-    new RemoteDevice(connection, device, uid, patience).perform(operation, inputs, given.has("expect-response")),
-  );
+  const outputs = await pool.use(settings, host.signal, async (connection) => {
+    const uid = await resolveAddress(connection, address, [device.name]);
+    return new RemoteDevice(connection, device, uid, patience).perform(operation, inputs, given.has("expect-response"));
+  });
   if (outputs.length > 0 || session.isLineMode) printer.record(outputs);
   await printer.finish();
 }

@@ -1,10 +1,13 @@
+import { parseAddress, resolveAddress } from "../connection/address.ts";
 import { CallbackSource } from "../connection/callback-source.ts";
 import { DEFAULT_TIMEOUT_MS } from "../connection/deadline.ts";
 import { untilAborted } from "../connection/pause.ts";
 import { RemoteDevice } from "../connection/remote-device.ts";
 import { quote, TinkerforgeError } from "../protocol/errors.ts";
-import { decodeUid } from "../protocol/uid.ts";
+import type { Field } from "../protocol/table.ts";
 import { DISPATCH } from "../shell/options.ts";
+import type { Printer } from "../shell/printer.ts";
+import { createPrinter } from "../shell/printer.ts";
 import { isDryRun, type Session } from "../shell/session.ts";
 import type { WordReader } from "../shell/word-reader.ts";
 import { readTarget } from "./target.ts";
@@ -16,12 +19,34 @@ export async function dispatch(reader: WordReader, session: Session): Promise<vo
   const { device, operation, given, words } = target;
   if (words[0] !== undefined)
     throw new TinkerforgeError("syntax", `unexpected argument ${quote(words[0])}; a callback takes none`);
-  const watcher = await Watcher.prepare(session, operation.outputs, given, FOREVER);
-  const uid = decodeUid(target.uid);
-  if (isDryRun(session)) return untilAborted(session.host.signal);
+  const watcher = new Watcher(session, given, FOREVER);
+  const options = { command: given.get("execute"), onError: watcher.fail };
+  const printer = given.has("timestamp")
+    ? stamped(await createPrinter(session, [...operation.outputs, timestampField(operation.outputs)], options))
+    : await createPrinter(session, operation.outputs, options);
+  const address = parseAddress(target.uid);
+  const { pool, settings, host } = session;
+  if (isDryRun(session)) return untilAborted(host.signal);
 
-  await watcher.run((connection, sink) => {
+  const uid =
+    typeof address === "number"
+      ? address
+      : await pool.use(settings, host.signal, (connection) => resolveAddress(connection, address, [device.name]));
+  await watcher.run(printer, (connection, sink) => {
     const remote = new RemoteDevice(connection, device, uid, { timeoutMs: DEFAULT_TIMEOUT_MS });
     return new CallbackSource(remote, operation, sink);
   });
+}
+
+/** The clocks' callbacks, among others, have a `timestamp` of their own. */
+function timestampField(fields: readonly Field[]): Field {
+  return { name: fields.some(({ name }) => name === "timestamp") ? "host-timestamp" : "timestamp", type: "string" };
+}
+
+function stamped(printer: Printer): Printer {
+  return {
+    record: (values) => printer.record([...values, new Date().toISOString()]),
+    flush: () => printer.flush(),
+    finish: () => printer.finish(),
+  };
 }

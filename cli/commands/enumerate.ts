@@ -4,6 +4,7 @@ import { quote, TinkerforgeError } from "../protocol/errors.ts";
 import { decodeEnumeration, ENUMERATION_FIELDS, ENUMERATION_TYPES, identityValues } from "../protocol/identity.ts";
 import { integerLiteral } from "../shell/literals.ts";
 import { ENUMERATE_OPTIONS } from "../shell/options.ts";
+import { createPrinter } from "../shell/printer.ts";
 import { isDryRun, type Session } from "../shell/session.ts";
 import type { Settings } from "../shell/settings.ts";
 import { UnknownNameError } from "../shell/unknown-name.ts";
@@ -19,8 +20,17 @@ export async function enumerate(reader: WordReader, session: Session): Promise<v
   const given = reader.remainingOptions(ENUMERATE_OPTIONS);
   if (given.has("help")) return (await import("./help.ts")).printCommandHelp(session.host, "enumerate");
   const types = parseTypes(given.get("types"), session.settings);
-  const watcher = await Watcher.prepare(session, ENUMERATION_FIELDS, given, DEFAULT_DURATION_MS);
-  if (!isDryRun(session)) await watcher.run((connection, sink) => listen(connection, sink, types));
+  const watcher = new Watcher(session, given, DEFAULT_DURATION_MS);
+  if (given.has("tree") && (given.has("execute") || watcher.durationMs < 0)) {
+    throw new TinkerforgeError(
+      "syntax",
+      "--tree draws once at the end, so it takes neither --execute nor --duration forever",
+    );
+  }
+  const printer = given.has("tree")
+    ? (await import("./tree.ts")).treePrinter(session)
+    : await createPrinter(session, ENUMERATION_FIELDS, { command: given.get("execute"), onError: watcher.fail });
+  if (!isDryRun(session)) await watcher.run(printer, (connection, sink) => listen(connection, sink, types));
 }
 
 function listen(connection: Connection, sink: CallbackSink, types: readonly number[]): Subscriber {

@@ -4,7 +4,7 @@ import type { Definition } from "../shell/definition.ts";
 import type { Environment } from "../shell/host.ts";
 import { GLOBAL_OPTIONS } from "../shell/options.ts";
 import type { Session } from "../shell/session.ts";
-import { resolveSettings } from "../shell/settings.ts";
+import { resolveSettings, type Settings } from "../shell/settings.ts";
 import { unknownName } from "../shell/unknown-name.ts";
 import { type Given, WordReader } from "../shell/word-reader.ts";
 import { call } from "./call.ts";
@@ -15,6 +15,8 @@ export interface CommandSet {
   readonly commands: ReadonlyMap<string, Command>;
   /** The commands that the Shell bindings lack, which a line with one of theirs never loads. */
   loadAdded?(): Promise<readonly Definition[]>;
+  /** Hears the settings of the line, to report a failure in the form it asks for. */
+  onSettings?(settings: Settings): void;
 }
 
 /** What the terminal, `listen` and `batch` have in common. Only `call` is loaded up front. */
@@ -41,6 +43,7 @@ export async function runWords(
 
   const session =
     given.size > 0 || defaults ? { ...base, settings: resolveSettings(base.settings, given, defaults) } : base;
+  set.onSettings?.(session.settings);
   if (command) return command(reader, session);
   const definition = added.find((each) => each.name === name);
   if (definition) return (await import("../shell/run-definition.ts")).runDefinition(definition, reader.rest(), session);

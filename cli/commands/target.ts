@@ -31,7 +31,7 @@ export async function readTarget(
 
   const deviceName = reader.nextArgument(grammar.commandOptions, given);
   if (given.has("help")) return help();
-  if (given.has("list-devices")) return void printList(session, DEVICE_NAMES);
+  if (given.has("list-devices")) return void printList(session, "devices", DEVICE_NAMES);
   if (deviceName === undefined)
     throw new TinkerforgeError("syntax", `missing <device>; '${command} --list-devices' lists them`);
   const device = await requireDevice(deviceName);
@@ -43,7 +43,7 @@ export async function readTarget(
   const name = reader.nextArgument(grammar.deviceOptions, given);
   // Help for an operation needs no UID.
   if (given.has("help")) return help(device, findOperation(messages, uid ?? ""));
-  if (given.has(`list-${noun}s`)) return void printList(session, names());
+  if (given.has(`list-${noun}s`)) return void printList(session, `${noun}s`, names());
   if (uid === undefined || name === undefined) {
     const missing =
       uid === undefined ? `<uid> <${noun}>` : findOperation(messages, uid) ? `<uid> before ${uid}` : `<${noun}>`;

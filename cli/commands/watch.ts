@@ -2,9 +2,8 @@ import type { CallbackSink } from "../connection/callback-source.ts";
 import type { Connection, Subscriber } from "../connection/connection.ts";
 import { stayConnected } from "../connection/stay-connected.ts";
 import { quote } from "../protocol/errors.ts";
-import type { Field } from "../protocol/table.ts";
 import { integerLiteral } from "../shell/literals.ts";
-import { createPrinter, type Printer } from "../shell/printer.ts";
+import type { Printer } from "../shell/printer.ts";
 import type { Session } from "../shell/session.ts";
 import { parseCount } from "../shell/settings.ts";
 import { UnknownNameError } from "../shell/unknown-name.ts";
@@ -23,30 +22,26 @@ export class Watcher {
   private readonly stop = new AbortController();
   private failure: { error: unknown } | undefined;
   private timer: NodeJS.Timeout | undefined;
-  private printer!: Printer;
+  readonly durationMs: number;
 
-  private constructor(
+  constructor(
     private readonly session: Session,
-    private readonly durationMs: number,
-  ) {}
-
-  /** Checks the options, without connecting. */
-  static async prepare(
-    session: Session,
-    fields: readonly Field[],
     given: Given,
     defaultDurationMs: number,
-  ): Promise<Watcher> {
-    const watcher = new Watcher(session, parseDuration(given.get("duration"), session) ?? defaultDurationMs);
-    const onError = (error: unknown): void => watcher.fail(error);
-    watcher.printer = await createPrinter(session, fields, { command: given.get("execute"), onError });
-    return watcher;
+  ) {
+    this.durationMs = parseDuration(given.get("duration"), session) ?? defaultDurationMs;
   }
 
+  /** Ends the run with an error. */
+  readonly fail = (error: unknown): void => {
+    this.failure ??= { error };
+    this.stop.abort();
+  };
+
   /** `attach` is called for each new connection. */
-  async run(attach: (connection: Connection, sink: CallbackSink) => Subscriber): Promise<void> {
+  async run(printer: Printer, attach: (connection: Connection, sink: CallbackSink) => Subscriber): Promise<void> {
     const { host, pool, settings, warn } = this.session;
-    const sink: CallbackSink = { record: (values) => this.record(values), flush: () => this.printer.flush(), warn };
+    const sink: CallbackSink = { record: (values) => this.record(printer, values), flush: () => printer.flush(), warn };
     const interrupt = (): void => this.stop.abort();
     host.signal.addEventListener("abort", interrupt);
     if (host.signal.aborted) interrupt();
@@ -61,14 +56,14 @@ export class Watcher {
       clearTimeout(this.timer);
       host.signal.removeEventListener("abort", interrupt);
     }
-    await this.printer.finish();
+    await printer.finish();
     if (this.failure) throw this.failure.error;
   }
 
-  private record(values: Parameters<Printer["record"]>[0]): void {
+  private record(printer: Printer, values: Parameters<Printer["record"]>[0]): void {
     if (this.stop.signal.aborted) return;
     try {
-      this.printer.record(values);
+      printer.record(values);
       if (this.durationMs === EXIT_AFTER_FIRST) this.stop.abort();
     } catch (error) {
       this.fail(error);
@@ -81,11 +76,6 @@ export class Watcher {
       () => (restMs > 0 ? this.stopAfter(restMs) : this.stop.abort()),
       Math.min(delayMs, MAX_TIMER_MS),
     );
-  }
-
-  private fail(error: unknown): void {
-    this.failure ??= { error };
-    this.stop.abort();
   }
 }
 

@@ -8,11 +8,19 @@ export function detectEncoding([first, second]: Uint8Array): Encoding {
   return (first === 0xfe && second === 0xff) || (first === 0 && second) ? "utf-16be" : "utf-8";
 }
 
-/** Reads UTF-8 without its byte-order mark, and anything else as Windows-1252. */
+/** Reads UTF-8 without its byte-order mark, and whatever in it is not UTF-8 as Windows-1252. */
 export function decodeNarrow(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString().replace(/^\ufeff/, "");
   // Without `stream`, some Node releases take this encoding for Latin-1.
-  return new TextDecoder("windows-1252").decode(bytes, { stream: true });
+  const legacy = (part: Buffer): string => new TextDecoder("windows-1252").decode(part, { stream: true });
+  const decodeRun = (run: string): string => {
+    const part = Buffer.from(run, "latin1");
+    return isUtf8(part) ? part.toString() : legacy(part);
+  };
+  return bytes
+    .toString("latin1")
+    .replace(/[\x80-\xff]+/g, decodeRun)
+    .replace(/^\ufeff/, "");
 }
 
 /** Turns chunks of a text file into chunks with single-byte LF line ends: UTF-16 becomes UTF-8, and CRLF and CR become LF. */

@@ -1,3 +1,4 @@
+import { within } from "../protocol/errors.ts";
 import type { Option } from "./options.ts";
 import type { Session } from "./session.ts";
 
@@ -24,4 +25,10 @@ export interface Arguments {
   text(name: string): string | undefined;
   all(name: string): string[];
   flag(name: string): boolean;
+}
+
+/** An option's value, read by `parse`; its errors name the option. */
+export function option<T>(args: Arguments, name: string, parse: (text: string) => T): T | undefined {
+  const text = args.text(name);
+  return text === undefined ? undefined : within(`--${name}`, () => parse(text));
 }

@@ -26,6 +26,8 @@ export const GLOBAL_OPTIONS: readonly Option[] = [
   { name: "no-escaped-output", help: "print text as it is, in UTF-8" },
   { name: "no-symbolic-input", help: "accept plain values only, no symbols" },
   { name: "no-symbolic-output", help: "print plain values instead of symbols" },
+  { name: "json", help: "print one JSON object for each result", isAdded: true },
+  { name: "units", help: "scale values and print their unit", isAdded: true },
 ];
 
 const LIST_DEVICES: Option = { name: "list-devices", help: "list the device names and exit" };
@@ -72,7 +74,12 @@ export const CALL: DeviceGrammar = {
 export const DISPATCH: DeviceGrammar = {
   command: "dispatch",
   noun: "callback",
-  commandOptions: [HELP, LIST_DEVICES, duration("forever")],
+  commandOptions: [
+    HELP,
+    LIST_DEVICES,
+    duration("forever"),
+    { name: "timestamp", help: "add the time of arrival to each callback", isAdded: true },
+  ],
   deviceOptions: [HELP, { name: "list-callbacks", help: "list the device's callbacks and exit" }],
   operationOptions: () => WITH_EXECUTE,
 };
@@ -87,6 +94,7 @@ export const ENUMERATE_OPTIONS: readonly Option[] = [
     choices: ["available", "connected", "disconnected", "all"],
   },
   EXECUTE,
+  { name: "tree", help: "draw the stack, with names and firmware versions", isAdded: true },
 ];
 
 export const LISTEN_OPTIONS: readonly Option[] = [

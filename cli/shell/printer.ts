@@ -30,8 +30,12 @@ export async function createPrinter(
     const { Executor } = await import("./execute/executor.ts");
     return new Executor(session, fields, options.command, options.onError);
   }
-  const format = keyValueFormatter(session, fields);
-  const groupSeparator = fields.length > 1 && !isLineMode ? settings.groupSeparator : "";
+  const rich = settings.json || settings.units ? await import("./rich/formats.ts") : undefined;
+  const format =
+    rich && settings.json
+      ? rich.jsonFormatter(fields, settings)
+      : keyValueFormatter(session, fields, rich?.unitFormatter ?? valueFormatter);
+  const groupSeparator = fields.length > 1 && !isLineMode && !settings.json ? settings.groupSeparator : "";
   let separator = "";
   let pending = "";
   const flush = (): undefined => {
@@ -46,18 +50,20 @@ export async function createPrinter(
 }
 
 /** Prints names sorted by code point. */
-export function printList({ host, isLineMode }: Session, names: readonly string[]): void {
-  host.stdout.write(`${names.toSorted().join(isLineMode ? "\t" : "\n")}\n`);
+export function printList({ host, isLineMode, settings }: Session, key: string, names: readonly string[]): void {
+  const sorted = names.toSorted();
+  host.stdout.write(`${settings.json ? JSON.stringify({ [key]: sorted }) : sorted.join(isLineMode ? "\t" : "\n")}\n`);
 }
 
 function keyValueFormatter(
   { settings, isLineMode }: Session,
   fields: readonly Field[],
+  formatterFor: typeof valueFormatter,
 ): (values: readonly Result[]) => string {
   const joint = isLineMode ? "\t" : "\n";
   const columns = fields.map((field, index) => ({
     label: `${index > 0 ? joint : ""}${field.name}=`,
-    format: valueFormatter(field, settings),
+    format: formatterFor(field, settings),
   }));
   return (values) => {
     let text = "";

@@ -12,7 +12,9 @@ export type Entries = readonly Entry[];
 /** Prints records as key=value lines, grouped as `dispatch` groups them. */
 export function printRecords(session: Session, records: readonly Entries[]): void {
   const texts = records.map((entries) => formatRecord(session, entries, "\n"));
-  const text = texts.join(records.some((entries) => entries.length > 1) ? session.settings.groupSeparator : "");
+  const text = texts.join(
+    !session.settings.json && records.some((entries) => entries.length > 1) ? session.settings.groupSeparator : "",
+  );
   if (text !== "") session.host.stdout.write(text);
 }
 
@@ -22,6 +24,7 @@ export function printLine(session: Session, entries: Entries): void {
 }
 
 function formatRecord({ settings }: Session, entries: Entries, joint: string): string {
+  if (settings.json) return `${JSON.stringify(Object.fromEntries(entries.map(([key, value]) => [key, value])))}\n`;
   const format = ([key, value, decimals]: Entry): string => {
     const items = [value]
       .flat()

@@ -14,6 +14,8 @@ export interface Settings extends Endpoint {
   readonly escapedOutput: boolean;
   readonly symbolicInput: boolean;
   readonly symbolicOutput: boolean;
+  readonly json: boolean;
+  readonly units: boolean;
 }
 
 export const DEFAULT_PORT = 4223;
@@ -30,6 +32,8 @@ export const DEFAULT_SETTINGS: Settings = {
   escapedOutput: true,
   symbolicInput: true,
   symbolicOutput: true,
+  json: false,
+  units: false,
 };
 
 /** Applies global options, and failing those the variables of `env`, over `base`. */
@@ -51,6 +55,8 @@ export function resolveSettings(base: Settings, given: Given, env: Environment =
     escapedOutput: base.escapedOutput && !given.has("no-escaped-output"),
     symbolicInput: base.symbolicInput && !given.has("no-symbolic-input"),
     symbolicOutput: base.symbolicOutput && !given.has("no-symbolic-output"),
+    json: base.json || given.has("json"),
+    units: base.units || given.has("units"),
   };
 }
 

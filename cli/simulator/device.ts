@@ -124,7 +124,14 @@ export class SimulatedDevice extends EventEmitter<Events> {
     const { table, inputs, retained } = this;
     const emit = (name: string, ...values: Value[]): void => this.sendCallback(name, values);
     return new Firmware(
-      { table, inputs, retained, emit, output: (bytes) => void this.emit("output", bytes) },
+      {
+        table,
+        inputs,
+        retained,
+        emit,
+        restart: () => this.restart(),
+        output: (bytes) => void this.emit("output", bytes),
+      },
       this.createModel,
     );
   }

@@ -10,7 +10,7 @@ import { demand, type Hardware, type Input, type Model, type ModelFactory } from
 import { Timers } from "./timers.ts";
 
 /** The parts of a device that outlast a reset. */
-export type Board = Pick<Hardware, "table" | "retained" | "emit" | "output"> & {
+export type Board = Pick<Hardware, "table" | "retained" | "emit" | "output" | "restart"> & {
   readonly inputs: ReadonlyMap<string, Value>;
 };
 

@@ -38,6 +38,8 @@ export interface Hardware {
   generic<Outputs extends Value[] = Value[]>(name: string, ...inputs: Value[]): Outputs;
   /** Says that a reading may have changed, for callbacks that wait for a change. */
   changed(): void;
+  /** Resets the device. */
+  restart(): void;
   /** Reports what leaves the device on its own wires, for whoever observes the simulation. */
   output(bytes: Uint8Array): void;
 }

@@ -51,6 +51,10 @@ export class StackBuilder {
     this.devices.push(device);
     return device;
   }
+
+  stop(): void {
+    for (const device of this.devices) device.stop();
+  }
 }
 
 function isBrick({ name }: Device): boolean {

@@ -98,10 +98,13 @@ describe("dispatch and enumerate", () => {
     expect(await done).toEqual({ exit: 0, stdout: "uid=XYZ\n", stderr: "" });
   });
 
-  test("refuse to queue --execute runs without end", async () => {
+  test("say so when --execute cannot keep up, and go on", async () => {
     const daemon = await startRawDevice(25, undefined, { onIdentity: (socket) => socket.write(callbacks(11_000)) });
-    const result = await tinkerforge([...DISPATCH.split(" "), "--execute", "sleep 1"], { daemon });
-    expect(result).toMatchObject({ exit: 24, stderr: expect.stringContaining("cannot keep up") });
+    const { stdout, stderr, interrupt } = start([...DISPATCH.split(" "), "--execute", "echo {distance}"], { daemon });
+    await Promise.all([stderr.until(/cannot keep up/), stdout.until(/7\n7\n7\n/)]);
+    expect((await interrupt()).stderr).toMatch(/^tinkerforge: --execute cannot keep up, with 10000 runs waiting.*\n$/);
+    const { stdout: answer } = await tinkerforge("batch", { daemon, input: `${DISPATCH} --execute true` });
+    expect(answer).toMatch(/^error 24: --execute cannot keep up/);
   });
 
   test("stop a running --execute command on a signal", async () => {

@@ -1,8 +1,12 @@
 // Runs one transcript. The format is described in docs/architecture.md.
+
 import { once } from "node:events";
-import { copyFileSync, mkdirSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { loadScenario } from "../../cli/commands/simulate/scenario.ts";
 import { splitWords } from "../../cli/shell/split-words.ts";
+import { StackBuilder } from "../../cli/simulator/stack.ts";
+import { playTimeline } from "../../cli/simulator/timeline.ts";
 import { pathWithCommand, scratchFolder, startProgram } from "../support/cli.ts";
 import { startSimulator } from "../support/simulator.ts";
 
@@ -20,7 +24,9 @@ export async function replayTranscript(text, cleanUp) {
   }
   for (const { rest } of setUp("sample")) copyFileSync(new URL(`../samples/${rest}`, import.meta.url), join(cwd, rest));
   const devices = setUp("device").map(({ rest }) => rest.replace(" ", ":"));
-  const daemon = await startSimulator(devices, { secret: setUp("secret")[0]?.rest, cleanUp });
+  const [stack, scenario] = [new StackBuilder(), join(cwd, "scenario.yaml")];
+  if (existsSync(scenario)) cleanUp(playTimeline(await loadScenario(scenario, stack)));
+  const daemon = await startSimulator(devices, { secret: setUp("secret")[0]?.rest, cleanUp, stack });
   const world = { cwd, daemon, cleanUp, env: { PATH: pathWithCommand(cleanUp), HOME: cwd } };
 
   const results = [];

@@ -1,24 +1,28 @@
 import { exitCodeFor, TinkerforgeError } from "../../protocol/errors.ts";
 import { describeError } from "../../shell/describe-error.ts";
 import type { Session } from "../../shell/session.ts";
+import type { Settings } from "../../shell/settings.ts";
 import { splitWords } from "../../shell/split-words.ts";
 import { DEVICE_COMMANDS, runWords } from "../run-words.ts";
 import { type Line, MAX_LINE_BYTES } from "./line-splitter.ts";
 
-const LINE_COMMANDS = { commands: DEVICE_COMMANDS };
-
 /** Runs one line of `listen` or `batch` and writes its answer, which for a failure is an error line. Resolves to that failure. */
 export async function runLine(line: Line, decode: (bytes: Buffer) => string, session: Session): Promise<unknown> {
+  let { settings } = session;
+  const onSettings = (own: Settings): void => {
+    settings = own;
+  };
   try {
     if (line.isOverlong) throw new TinkerforgeError("syntax", `the line is longer than ${MAX_LINE_BYTES} bytes`);
-    await runWords(splitWords(decode(line.bytes)), session, LINE_COMMANDS);
+    await runWords(splitWords(decode(line.bytes)), session, { commands: DEVICE_COMMANDS, onSettings });
     return undefined;
   } catch (error) {
-    if (!session.host.signal.aborted) session.host.stdout.write(errorLine(error));
+    if (!session.host.signal.aborted) session.host.stdout.write(errorLine(error, settings));
     return error;
   }
 }
 
-export function errorLine(error: unknown): string {
-  return `error ${exitCodeFor(error)}: ${describeError(error)}\n`;
+export function errorLine(error: unknown, { json }: Settings): string {
+  const [code, message] = [exitCodeFor(error), describeError(error)];
+  return `${json ? JSON.stringify({ error: code, message }) : `error ${code}: ${message}`}\n`;
 }

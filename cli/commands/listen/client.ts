@@ -77,7 +77,7 @@ export class Client {
   dismiss(reason: string): void {
     if (this.left.signal.aborted) return;
     this.session.warn(`dismissed: ${reason}`);
-    this.socket.end(errorLine(new TinkerforgeError("other", `disconnected: ${reason}`)));
+    this.socket.end(errorLine(new TinkerforgeError("other", `disconnected: ${reason}`), this.session.settings));
     this.stop();
     // Unread input would turn the close into a reset, which could cost the client the reason.
     this.socket.resume();

@@ -67,7 +67,12 @@ class Clients {
     if (this.admitted.size >= MAX_CLIENTS && !this.makeRoom()) {
       log("refused: too many clients");
       socket.on("error", () => {}).resume();
-      socket.end(errorLine(new TinkerforgeError("other", `too many clients; the limit is ${MAX_CLIENTS}`)));
+      socket.end(
+        errorLine(
+          new TinkerforgeError("other", `too many clients; the limit is ${MAX_CLIENTS}`),
+          this.session.settings,
+        ),
+      );
       setTimeout(() => socket.destroy(), LAST_WORDS_MS).unref();
       return;
     }

@@ -3,11 +3,15 @@ import { labelOf } from "../../connection/open-link.ts";
 import { untilAborted } from "../../connection/pause.ts";
 import { locate, quote, TinkerforgeError } from "../../protocol/errors.ts";
 import type { Arguments } from "../../shell/definition.ts";
+import type { Host } from "../../shell/host.ts";
 import type { Session } from "../../shell/session.ts";
 import { checkSecret, DEFAULT_PORT, parsePort } from "../../shell/settings.ts";
 import { Daemon } from "../../simulator/daemon.ts";
+import type { SimulatedDevice } from "../../simulator/device.ts";
 import { StackBuilder } from "../../simulator/stack.ts";
+import { type Cue, playTimeline } from "../../simulator/timeline.ts";
 import { requireDevice } from "../target.ts";
+import { watchDevices } from "./watch.ts";
 
 const DEFAULT_STACK = [
   "master-brick:Mst",
@@ -23,20 +27,44 @@ export async function simulate(args: Arguments, session: Session): Promise<numbe
   const port = portText === undefined ? (command.length > 0 ? 0 : DEFAULT_PORT) : parsePort("--port", portText);
   const secret = checkSecret(args.text("secret") ?? session.settings.secret);
   const stack = new StackBuilder();
-  for (const text of args.all("device").length > 0 ? args.all("device") : DEFAULT_STACK) await addDevice(stack, text);
-
-  const daemon = new Daemon(stack.devices, secret);
+  const cleanUps: (() => unknown)[] = [() => stack.stop()];
   try {
+    const cues = await buildStack(stack, args);
+    const daemon = new Daemon(stack.devices, secret);
     const bound = await bindServer(daemon.server, args.text("address") ?? "127.0.0.1", port);
+    cleanUps.push(() => daemon.close(), playTimeline(cues));
+    const names = stack.devices.map(({ table, identity }) => `${table.name} ${identity.uid}`);
+    if (command.length === 0) session.warn(`simulating on ${labelOf(bound)}: ${names.join(", ")}`);
+    if (args.flag("watch")) cleanUps.push(startWatching(stack.devices, session.host, command.length > 0));
     if (command.length > 0)
       return await (await import("./run-around.ts")).runAround(command, { ...bound, secret }, session);
-    const names = daemon.devices.map(({ table, identity }) => `${table.name} ${identity.uid}`);
-    session.warn(`simulating on ${labelOf(bound)}: ${names.join(", ")}`);
-    await untilAborted(session.host.signal);
-    return undefined;
+    return void (await untilAborted(session.host.signal));
   } finally {
-    await daemon.close();
+    for (const cleanUp of cleanUps.reverse()) await cleanUp();
   }
+}
+
+/** Adds the devices of the options, then those of the scenario, and returns the scenario's timeline. */
+async function buildStack(stack: StackBuilder, args: Arguments): Promise<Cue[]> {
+  const [devices, scenario] = [args.all("device"), args.text("scenario")];
+  for (const text of devices.length > 0 || scenario !== undefined ? devices : DEFAULT_STACK)
+    await addDevice(stack, text);
+  return scenario === undefined ? [] : (await import("./scenario.ts")).loadScenario(scenario, stack);
+}
+
+/** Around a command, standard output and the screen are that command's. Returns the function that stops the watch. */
+function startWatching(devices: readonly SimulatedDevice[], host: Host, hasCommand: boolean): () => Promise<void> {
+  const stop = new AbortController();
+  const watching = watchDevices(
+    devices,
+    hasCommand ? host.stderr : host.stdout,
+    !hasCommand && !!host.stdout.screen?.(),
+    stop.signal,
+  );
+  return () => {
+    stop.abort();
+    return watching;
+  };
 }
 
 async function addDevice(stack: StackBuilder, text: string): Promise<void> {

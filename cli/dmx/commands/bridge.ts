@@ -1,14 +1,14 @@
 import { isLoopback } from "../../connection/bind.ts";
 import { parseWhole } from "../../files/quantities.ts";
 import { TinkerforgeError } from "../../protocol/errors.ts";
-import type { Arguments } from "../../shell/definition.ts";
+import { type Arguments, option } from "../../shell/definition.ts";
 import type { Session } from "../../shell/session.ts";
 import { ARTNET_PORT, MAX_PORT_ADDRESS } from "../network/artnet.ts";
 import { openReceiver } from "../network/receiver.ts";
 import { MAX_UNIVERSE, SACN_PORT } from "../network/sacn.ts";
 import type { Sources } from "../network/sources.ts";
 import type { Animation } from "../output/stage.ts";
-import { onStage, option, optionalRig } from "./context.ts";
+import { onStage, optionalRig } from "./context.ts";
 
 export async function bridge(args: Arguments, session: Session): Promise<void> {
   const { warn } = session;

@@ -1,12 +1,9 @@
 // What the `dmx` commands have in common.
-import { parseAddress, resolveAddress } from "../../connection/address.ts";
-import { DEFAULT_TIMEOUT_MS } from "../../connection/deadline.ts";
-import { RemoteDevice } from "../../connection/remote-device.ts";
+import { parseAddress } from "../../connection/address.ts";
 import { parseDurationMs } from "../../files/quantities.ts";
-import { device as DMX_TABLE } from "../../generated/devices/dmx-bricklet.ts";
-import { within } from "../../protocol/errors.ts";
-import type { Arguments } from "../../shell/definition.ts";
-import { isDryRun, type Session } from "../../shell/session.ts";
+import { type Arguments, option } from "../../shell/definition.ts";
+import type { Session } from "../../shell/session.ts";
+import { withDevice } from "../../shell/with-device.ts";
 import type { Rules } from "../look/shutter.ts";
 import { Bricklet } from "../output/bricklet.ts";
 import { Stage, type Transition } from "../output/stage.ts";
@@ -23,12 +20,6 @@ export async function requireRig(args: Arguments, session: Session): Promise<Rig
   return (await optionalRig(args, session)) ?? Promise.reject(noRig());
 }
 
-/** An option's value, read by `parse`; its errors name the option. */
-export function option<T>(args: Arguments, name: string, parse: (text: string) => T): T | undefined {
-  const text = args.text(name);
-  return text === undefined ? undefined : within(`--${name}`, () => parse(text));
-}
-
 /** Runs `job` on the Bricklet that `--uid` or the rig names, or else on the only one. */
 export async function onStage(
   args: Arguments,
@@ -36,21 +27,21 @@ export async function onStage(
   rig: Rig | undefined,
   job: (stage: Stage) => Promise<void>,
 ): Promise<void> {
-  const { pool, settings, host } = session;
-  const address = option(args, "uid", parseAddress) ?? rig?.address ?? {};
-  if (isDryRun(session)) return;
-  await pool.use(settings, host.signal, async (connection) => {
-    const uid = await resolveAddress(connection, address, [DMX_TABLE.name]);
-    // These requests get no signal: after Ctrl-C a frame must still be read or written to its end.
-    const bricklet = new Bricklet(new RemoteDevice(connection, DMX_TABLE, uid, { timeoutMs: DEFAULT_TIMEOUT_MS }));
-    const stage = new Stage(bricklet, rig?.fixtures ?? [], host.signal);
-    try {
-      await job(stage);
-    } finally {
-      stage.leave();
-      if (host.stderr.screen?.()) host.stderr.write("\r\x1b[K");
-    }
-  });
+  const { host } = session;
+  await withDevice(
+    session,
+    option(args, "uid", parseAddress) ?? rig?.address ?? {},
+    ["dmx-bricklet"],
+    async (device) => {
+      const stage = new Stage(new Bricklet(device), rig?.fixtures ?? [], host.signal);
+      try {
+        await job(stage);
+      } finally {
+        stage.leave();
+        if (host.stderr.screen?.()) host.stderr.write("\r\x1b[K");
+      }
+    },
+  );
 }
 
 /** The present levels, with a note if they are a desk's. */

@@ -1,12 +1,12 @@
 import { pause } from "../../connection/pause.ts";
 import { parseDurationMs } from "../../files/quantities.ts";
 import { paletteFor } from "../../shell/colour.ts";
-import type { Arguments } from "../../shell/definition.ts";
+import { type Arguments, option } from "../../shell/definition.ts";
 import { withLiveView } from "../../shell/live-view.ts";
 import { printLine } from "../../shell/records.ts";
 import type { Session } from "../../shell/session.ts";
 import type { Stage } from "../output/stage.ts";
-import { onStage, option, optionalRig } from "./context.ts";
+import { onStage, optionalRig } from "./context.ts";
 import { drawMonitor } from "./monitor-view.ts";
 
 const POLL_MS = 80;

@@ -1,6 +1,6 @@
 import { checkRange, parseDecimal } from "../../files/quantities.ts";
 import { TinkerforgeError } from "../../protocol/errors.ts";
-import type { Arguments } from "../../shell/definition.ts";
+import { type Arguments, option } from "../../shell/definition.ts";
 import { type Entries, printRecords } from "../../shell/records.ts";
 import type { Session } from "../../shell/session.ts";
 import { parseColour, parseXy } from "../colour/parse-colour.ts";
@@ -10,7 +10,7 @@ import { measure } from "../look/colour.ts";
 import type { Light, Look } from "../look/look.ts";
 import { parseShare } from "../look/values.ts";
 import { selectFixtures } from "../rig/rig.ts";
-import { fadeOf, onStage, option, requireRig, rulesOf, splitAssignment, transition } from "./context.ts";
+import { fadeOf, onStage, requireRig, rulesOf, splitAssignment, transition } from "./context.ts";
 
 export async function set(args: Arguments, session: Session): Promise<void> {
   const change = parseChange(args);

@@ -2,6 +2,7 @@ import { locate, TinkerforgeError, within } from "../../protocol/errors.ts";
 import type { Field } from "../../protocol/table.ts";
 import type { Result } from "../format-value.ts";
 import type { Printer } from "../printer.ts";
+import { scaledForCommand } from "../rich/formats.ts";
 import type { Session } from "../session.ts";
 import { fillPlaceholder } from "./fill-placeholder.ts";
 import { runScript } from "./run-script.ts";
@@ -10,12 +11,15 @@ import { type Placeholder, parseTemplate } from "./template.ts";
 
 const MAX_QUEUED_RUNS = 10_000;
 const MAX_QUEUED_SIZE = 16 * 2 ** 20;
+const WARNING_INTERVAL_MS = 60_000;
 
 /** Runs the `--execute` command for each record, one at a time and in order. */
 export class Executor implements Printer {
   private readonly template: (string | Placeholder)[];
   private readonly queue: Script[] = [];
   private queuedSize = 0;
+  private skipped = 0;
+  private quietUntil = 0;
   private running: Promise<void> | undefined;
 
   constructor(
@@ -28,15 +32,13 @@ export class Executor implements Printer {
   }
 
   record(values: readonly Result[]): void {
+    if (this.queue.length >= MAX_QUEUED_RUNS || this.queuedSize >= MAX_QUEUED_SIZE) {
+      this.skip();
+      return;
+    }
     const script = within("--execute", () => this.scriptFor(values));
     this.queuedSize += sizeOf(script);
-    if (this.queue.push(script) > MAX_QUEUED_RUNS || this.queuedSize > MAX_QUEUED_SIZE) {
-      const count = this.queue.splice(0).length;
-      throw new TinkerforgeError(
-        "other",
-        `--execute cannot keep up: ${count} waiting runs were dropped. Use a quicker command or a longer callback period`,
-      );
-    }
+    this.queue.push(script);
     if (this.running) return;
     this.running = this.work();
     this.running.catch((error) => this.onError?.(error));
@@ -48,16 +50,25 @@ export class Executor implements Printer {
     return this.running;
   }
 
+  /** A script that runs for months should go on, and is told on standard error. A client can only be told by a failure. */
+  private skip(): void {
+    const problem = `--execute cannot keep up, with ${this.queue.length} runs waiting`;
+    if (this.session.isLineMode) {
+      this.queue.length = 0;
+      throw new TinkerforgeError("other", `${problem}; use a quicker command or a longer callback period`);
+    }
+    this.skipped++;
+    if (performance.now() < this.quietUntil) return;
+    this.quietUntil = performance.now() + WARNING_INTERVAL_MS;
+    this.session.warn(`${problem}; skipping callbacks until there is room (${this.skipped} so far)`);
+  }
+
   private scriptFor(values: readonly Result[]): Script {
     const pieces = this.template.flatMap((part) => {
       if (typeof part === "string") return [part];
-      const { fieldIndex } = part;
-      return fillPlaceholder(
-        part,
-        this.fields[fieldIndex] as Field,
-        values[fieldIndex] as Result,
-        this.session.settings,
-      );
+      const { settings } = this.session;
+      const raw: [Field, Result] = [this.fields[part.fieldIndex] as Field, values[part.fieldIndex] as Result];
+      return fillPlaceholder(part, ...(settings.units ? scaledForCommand(...raw, settings) : raw), settings);
     });
     return buildScript(pieces);
   }

@@ -14,7 +14,7 @@ export class Sensors {
   read(getter: Operation, inputs: readonly Value[]): Value[] {
     const step = this.steps.get(`${getter.name} ${inputs}`) ?? 0;
     return getter.outputs.map((field) => {
-      const names = inputNames(getter, field).flatMap((name) => [`${name}[${inputs[0]}]`, name]);
+      const names = inputNames(getter, field).flatMap((name) => [`${name}.${inputs[0]}`, name]);
       const value = names.map((name) => this.pinned.get(name)).find((each) => each !== undefined);
       // An action's outputs are handles and status codes rather than measurements.
       const isMeasured = /\b(get|is|read)\b/.test(getter.name) || getter.message.section === undefined;

@@ -13,7 +13,8 @@ interface Link {
 /** Remembers what setters were given, so that the getters named after them return it. */
 export class StoredSettings {
   private readonly links = new Map<string, Link[]>();
-  private readonly selectors = new Map<Operation, readonly number[]>();
+  /** For each getter, its selectors and its outputs at power-up. */
+  private readonly getters = new Map<Operation, { selectors: readonly number[]; initial: Value[] }>();
   private readonly stored = new Map<string, (Value | undefined)[]>();
 
   constructor(operations: ReadonlyMap<string, Operation>) {
@@ -25,15 +26,20 @@ export class StoredSettings {
           (field) => setter?.inputs.findIndex((each) => each.name === field.name) ?? -1,
         );
         const update = setter && setter !== getter && updateFor(setter, selectors);
-        if (!update) continue;
+        if (!setter || !update) continue;
         this.links.set(name, [...(this.links.get(name) ?? []), { getter, selectors, update }]);
-        this.selectors.set(getter, selectors);
+        // Some specs state a default at the setter only.
+        const initial = getter.outputs.map(
+          (field) =>
+            field.default ?? setter.inputs.find((each) => each.name === field.name)?.default ?? initialValue(field),
+        );
+        if (!this.getters.has(getter)) this.getters.set(getter, { selectors, initial });
       }
     }
   }
 
   isSetting(getter: Operation): boolean {
-    return this.selectors.has(getter);
+    return this.getters.has(getter);
   }
 
   store(setter: Operation, inputs: readonly Value[]): void {
@@ -46,10 +52,11 @@ export class StoredSettings {
   }
 
   recall(getter: Operation, inputs: readonly Value[]): Value[] {
-    const channel = this.selectors.get(getter)?.map((index, position) => (index < 0 ? undefined : inputs[position]));
+    const { selectors = [], initial = [] } = this.getters.get(getter) ?? {};
+    const channel = selectors.map((index, position) => (index < 0 ? undefined : inputs[position]));
     const outputs = this.stored.get(`${getter.name} ${channel}`);
     return getter.outputs.map((field, index) => {
-      const value = outputs?.[index] ?? initialValue(field);
+      const value = (outputs?.[index] ?? initial[index]) as Value;
       // A getter may have less room than its setter.
       return isArray(value) ? value.slice(0, field.length) : value;
     });

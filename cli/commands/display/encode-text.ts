@@ -1,0 +1,45 @@
+import type { Charset } from "../../protocol/charsets.ts";
+
+/** Stand-ins for characters that a display may lack. */
+const NEAREST: Readonly<Record<string, string>> = {
+  "\\": "､",
+  "~": "-",
+  "–": "-",
+  "—": "-",
+  "−": "-",
+  "‘": "'",
+  "’": "'",
+  "“": '"',
+  "”": '"',
+  "„": '"',
+  "×": "x",
+  "€": "E",
+};
+
+/** Builds the function that turns a line into the display's bytes. Characters it lacks get a stand-in and go into `missing`. */
+export function textEncoder(charset: Charset, missing: Set<string>): (line: string) => string {
+  const bytes = new Map(
+    [...charset].flatMap(([byte, texts]) => texts.map((text) => [text, String.fromCharCode(byte)] as const)),
+  );
+  // Ordinary katakana show as their half-width forms.
+  for (const [text, byte] of [...bytes]) if (/[\uff61-\uff9f]/.test(text)) bytes.set(text.normalize("NFKC"), byte);
+  const spell = (text: string): string | undefined => {
+    const parts = [...text].map((char) => bytes.get(char));
+    return text !== "" && parts.every(Boolean) ? parts.join("") : undefined;
+  };
+  const encode = (character: string): string => {
+    const exact = bytes.get(character) ?? (/\s/.test(character) ? " " : spell(character.normalize("NFD")));
+    if (exact !== undefined) return exact;
+    missing.add(character);
+    return spell(NEAREST[character] ?? character.normalize("NFKD").replace(/\p{M}/gu, "")) ?? "?";
+  };
+  const segmenter = new Intl.Segmenter();
+  // On the LCD, "to the power of minus one" is a single character.
+  return (line) =>
+    line
+      .normalize("NFC")
+      .split(/(⁻¹)/)
+      .flatMap((part) => (bytes.has(part) ? [part] : [...segmenter.segment(part)].map(({ segment }) => segment)))
+      .map(encode)
+      .join("");
+}

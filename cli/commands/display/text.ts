@@ -1,0 +1,65 @@
+import { addAbortSignal } from "node:stream";
+import { parseAddress } from "../../connection/address.ts";
+import { interrupted } from "../../connection/deadline.ts";
+import { parseWhole } from "../../files/quantities.ts";
+import { decodeText } from "../../files/read-file.ts";
+import { DISPLAYS, type Display } from "../../protocol/displays.ts";
+import { quote, TinkerforgeError } from "../../protocol/errors.ts";
+import { type Arguments, option } from "../../shell/definition.ts";
+import type { Host } from "../../shell/host.ts";
+import type { Session } from "../../shell/session.ts";
+import { withDevice } from "../../shell/with-device.ts";
+import { textEncoder } from "./encode-text.ts";
+import { showBuffered } from "./pixels.ts";
+
+const MAX_INPUT_BYTES = 65536;
+
+export async function displayText(args: Arguments, session: Session): Promise<void> {
+  const [uid = "", ...words] = args.operands;
+  const address = parseAddress(uid);
+  const text = words.length > 0 ? words.join(" ") : await readInput(session.host);
+  const lines = text.replace(/\r?\n$/, "").split(/\r?\n/);
+
+  await withDevice(session, address, Object.keys(DISPLAYS), async (device) => {
+    const display = DISPLAYS[device.table.name] as Display;
+    const first = option(args, "line", (value) => parseWhole(value, 0, display.lines - 1)) ?? 0;
+    const position = option(args, "position", (value) => parseWhole(value, 0, display.columns - 1)) ?? 0;
+    const [room, missing] = [display.columns - position, new Set<string>()];
+    const encoded = lines.slice(0, display.lines - first).map(textEncoder(display.charset, missing));
+
+    if (args.flag("clear")) {
+      // On the older OLEDs, clearing acts on the window that was last set.
+      if (display.pixels?.hasFrameBuffer === false)
+        await device.call("new-window", 0, display.pixels.width - 1, 0, display.lines - 1);
+      await device.call("clear-display");
+    }
+    for (const [index, line] of encoded.entries())
+      await device.call("write-line", first + index, position, line.slice(0, room));
+    await showBuffered(device, display);
+
+    const name = device.table.displayName;
+    if (missing.size > 0)
+      session.warn(
+        `the ${name} lacks ${[...missing].slice(0, display.columns).map(quote).join(", ")}, so it shows stand-ins`,
+      );
+    if (encoded.length < lines.length || encoded.some((line) => line.length > room)) {
+      session.warn(
+        `the text was cut to fit the ${display.lines} lines of ${display.columns} characters of the ${name}`,
+      );
+    }
+  });
+}
+
+async function readInput(host: Host): Promise<string> {
+  let bytes = Buffer.alloc(0);
+  try {
+    for await (const chunk of addAbortSignal(host.signal, host.stdin())) {
+      bytes = Buffer.concat([bytes, chunk]);
+      if (bytes.length > MAX_INPUT_BYTES)
+        throw new TinkerforgeError("other", `standard input is longer than the limit of ${MAX_INPUT_BYTES} bytes`);
+    }
+  } catch (error) {
+    throw host.signal.aborted ? interrupted() : error;
+  }
+  return decodeText(bytes).text;
+}

@@ -1,0 +1,47 @@
+import * as v from "valibot";
+import { parseDurationMs } from "../../files/quantities.ts";
+import { list, mapping, named, parsed, text } from "../../files/schema.ts";
+import { quote, TinkerforgeError } from "../../protocol/errors.ts";
+
+export const SCENARIO_VERSION = 1;
+const MAX_DEVICES = 256;
+
+export function parseSwitch(word: string): boolean {
+  if (/^(true|yes|on|1)$/i.test(word)) return true;
+  if (/^(false|no|off|0)$/i.test(word)) return false;
+  throw new TinkerforgeError("syntax", `${quote(word)} is neither true nor false`);
+}
+
+/** A value as `call` takes it, or an array's items as a list. */
+const written = v.union([v.string(), v.array(v.string())], "must be a value or a list of values");
+const values = v.optional(named(written), "");
+const plugged = v.optional(parsed(parseSwitch));
+const time = v.optional(parsed(parseDurationMs));
+
+const device = mapping({
+  device: text,
+  uid: text,
+  position: v.optional(v.pipe(text, v.toLowerCase(), v.regex(/^[a-z\d]$/, "must be one letter or digit"))),
+  "connected-uid": v.optional(text),
+  plugged,
+  inputs: values,
+});
+
+const step = mapping({
+  uid: text,
+  at: time,
+  after: v.optional(text),
+  every: time,
+  set: values,
+  send: v.optional(named(named(written)), ""),
+  plugged,
+});
+
+export const SCENARIO_SCHEMA = mapping({
+  version: v.optional(text),
+  devices: v.optional(v.pipe(list(device), v.maxLength(MAX_DEVICES, `has more than ${MAX_DEVICES} devices`)), ""),
+  timeline: v.optional(list(step), ""),
+});
+
+export type Written = v.InferOutput<typeof written>;
+export type StepData = v.InferOutput<typeof step>;

@@ -1,0 +1,16 @@
+// Facts of the Thermal Imaging Bricklet's pictures.
+
+export const IMAGE_WIDTH = 80;
+export const IMAGE_HEIGHT = 60;
+export const TRANSFER = {
+  manualContrast: 0,
+  manualTemperature: 1,
+  callbackContrast: 2,
+  callbackTemperature: 3,
+} as const;
+export const ZERO_CELSIUS_K = 273.15;
+
+/** Raw steps in one kelvin at a resolution setting. */
+export function stepsPerKelvin(resolution: number): number {
+  return resolution === 0 ? 10 : 100;
+}

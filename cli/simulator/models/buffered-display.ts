@@ -1,0 +1,49 @@
+import { GLYPH_WIDTH } from "../../images/font.ts";
+import { DISPLAYS, type Display } from "../../protocol/displays.ts";
+import { demand, type Hardware, type Model } from "../model.ts";
+import { Canvas } from "./canvas.ts";
+
+type Corners = [left: number, top: number, right: number, bottom: number];
+
+/** The OLED 128x64 2.0 and the LCD 128x64: a frame buffer that shows at once, or when it is told to. */
+export function bufferedDisplay(hardware: Hardware): Model {
+  const canvas = new Canvas(DISPLAYS[hardware.table.name] as Display);
+  /** Set while automatic drawing is off. */
+  let frozen: string[] | undefined;
+  const configuration = (): boolean[] => hardware.generic<boolean[]>("get-display-configuration").slice(-2);
+  const picture = (): string[] => canvas.show(configuration()[0] === true);
+  return {
+    handlers: {
+      "write-pixels": (...inputs: [...Corners, boolean[]]) => {
+        pointsIn(...(inputs.slice(0, 4) as Corners))
+          .slice(0, inputs[4].length)
+          .forEach(([x, y], index) => {
+            canvas.set(x, y, inputs[4][index] as boolean);
+          });
+      },
+      "read-pixels": (...corners: Corners) => [pointsIn(...corners).map(([x, y]) => canvas.get(x, y))],
+      "clear-display": () => canvas.clear(),
+      "write-line": (line: number, position: number, text: string) => canvas.writeLine(line, position, text),
+      "write-line-2": (line: number, position: number, spacing: number, text: string) =>
+        canvas.writeLine(line, position, text, GLYPH_WIDTH + spacing),
+      "draw-buffered-frame": () => {
+        frozen &&= picture();
+      },
+    },
+    afterSetting: {
+      "set-display-configuration": () => {
+        frozen = configuration()[1] ? undefined : (frozen ?? picture());
+      },
+    },
+    view: () => frozen ?? picture(),
+  };
+}
+
+function pointsIn(...[left, top, right, bottom]: Corners): [x: number, y: number][] {
+  demand(left <= right && top <= bottom);
+  const width = right - left + 1;
+  return Array.from({ length: width * (bottom - top + 1) }, (_, index) => [
+    left + (index % width),
+    top + Math.floor(index / width),
+  ]);
+}

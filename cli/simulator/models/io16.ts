@@ -1,0 +1,99 @@
+import type { Hardware, Model } from "../model.ts";
+import { describePins, Pin } from "./pin.ts";
+
+const PINS_PER_PORT = 8;
+
+/** Eight pins that are read and written as bit masks. */
+class Port {
+  readonly pins: Pin[];
+  private reported = 0xff;
+  private isCooling = false;
+  private expired = 0;
+
+  constructor(
+    private readonly hardware: Hardware,
+    readonly name: string,
+  ) {
+    this.pins = Array.from({ length: PINS_PER_PORT }, () => new Pin(hardware, () => this.scheduleInterrupt()));
+  }
+
+  mask(bitOf: (pin: Pin) => boolean = (pin) => pin.level): number {
+    return this.pins.reduce((mask, pin, index) => mask | (Number(bitOf(pin)) << index), 0);
+  }
+
+  /** Calls `action` for each selected pin, with its bit of `values`. */
+  select(selection: number, values: number, action: (pin: Pin, value: boolean, bit: number) => void): void {
+    this.pins.forEach((pin, index) => {
+      if ((selection >> index) & 1) action(pin, ((values >> index) & 1) === 1, 1 << index);
+    });
+  }
+
+  /** Changes from before the interrupt was set are no news. */
+  startWatching(): void {
+    this.reported = this.mask();
+  }
+
+  /** Pins whose monoflops end together are reported together. */
+  expire(bit: number): void {
+    if (this.expired === 0) {
+      this.hardware.timers.after(2, () => {
+        this.hardware.emit("monoflop-done", this.name, this.expired, this.mask() & this.expired);
+        this.expired = 0;
+      });
+    }
+    this.expired |= bit;
+  }
+
+  private scheduleInterrupt(delayMs = 0): void {
+    if (this.isCooling) return;
+    this.isCooling = true;
+    this.hardware.timers.after(delayMs, () => {
+      const [watched] = this.hardware.generic<[number]>("get-port-interrupt", this.name);
+      const changed = (this.mask() ^ this.reported) & watched;
+      this.reported = this.mask();
+      this.isCooling = false;
+      if (changed === 0) return;
+      this.hardware.emit("interrupt", this.name, changed, this.reported);
+      this.scheduleInterrupt(...this.hardware.generic<[number]>("get-debounce-period"));
+    });
+  }
+}
+
+export function io16(hardware: Hardware): Model {
+  const [a, b] = [new Port(hardware, "a"), new Port(hardware, "b")];
+  const port = (name: string): Port => (name === "a" ? a : b);
+  const pinOf = (name: string, index: number): Pin => port(name).pins[index] as Pin;
+  const drive = (name: string, selection: number, values: number): void =>
+    port(name).select(selection, values, (pin, value) => pin.drive(value));
+  return {
+    handlers: {
+      "set-port": (name: string, values: number) => drive(name, 0xff, values),
+      "set-selected-values": drive,
+      "get-port": (name: string) => [port(name).mask()],
+      "set-port-configuration": (name: string, selection: number, direction: string, value: boolean) =>
+        port(name).select(selection, 0, (pin) => pin.configure(direction === "i", value)),
+      "get-port-configuration": (name: string) => [
+        port(name).mask((pin) => pin.isInput),
+        port(name).mask((pin) => pin.value),
+      ],
+      "set-port-monoflop": (name: string, selection: number, values: number, timeMs: number) =>
+        port(name).select(selection, values, (pin, value, bit) =>
+          pin.startMonoflop(value, timeMs, () => port(name).expire(bit)),
+        ),
+      "get-port-monoflop": (name: string, index: number) => [
+        Number(pinOf(name, index).level),
+        ...pinOf(name, index).monoflopTimes,
+      ],
+      "get-edge-count": (index: number, resets: boolean) => [pinOf("a", index).readEdgeCount(resets)],
+    },
+    afterSetting: {
+      "set-port-interrupt": (name: string) => port(name).startWatching(),
+      "set-edge-count-config": (index: number, type: number, debounceMs: number) =>
+        pinOf("a", index).countEdges(type, debounceMs),
+    },
+    inputs: Object.fromEntries(
+      [a, b].flatMap(({ name, pins }) => pins.map((pin, index) => [`${name}${index}`, pin.input])),
+    ),
+    view: () => [a, b].map(({ name, pins }) => `${name}: ${describePins(pins)}`),
+  };
+}

@@ -1,0 +1,48 @@
+import { DISPLAYS, type Display } from "../../protocol/displays.ts";
+import type { Hardware, Input, Model } from "../model.ts";
+import type { Cancel } from "../timers.ts";
+import { framed, TextGrid } from "./text-grid.ts";
+
+/** The LCD 16x2, with three buttons, and the LCD 20x4, with four and a default text. */
+export function lcd(hardware: Hardware): Model {
+  const display = DISPLAYS[hardware.table.name] as Display;
+  const grid = new TextGrid(display);
+  const buttons: boolean[] = Array(display.lines === 2 ? 3 : 4).fill(false);
+  let countdown: { endsAt: number; cancel: Cancel } | undefined;
+
+  const showDefaultText = (): void => {
+    countdown = undefined;
+    grid.clear();
+    for (let line = 0; line < display.lines; line++)
+      grid.write(line, 0, ...hardware.generic<[string]>("get-default-text", line));
+  };
+  const button = (index: number): Input => ({
+    field: { type: "bool" },
+    apply(isPressed: boolean) {
+      if (isPressed !== buttons[index]) hardware.emit(isPressed ? "button-pressed" : "button-released", index);
+      buttons[index] = isPressed;
+    },
+  });
+  return {
+    handlers: {
+      "write-line": (line: number, position: number, text: string) => grid.write(line, position, text),
+      "clear-display": () => grid.clear(),
+      "is-button-pressed": (index: number) => [buttons[index]],
+      "set-default-text-counter": (delayMs: number) => {
+        countdown?.cancel();
+        countdown =
+          delayMs < 0
+            ? undefined
+            : { endsAt: performance.now() + delayMs, cancel: hardware.timers.after(delayMs, showDefaultText) };
+      },
+      "get-default-text-counter": () => [
+        countdown ? Math.max(0, Math.round(countdown.endsAt - performance.now())) : -1,
+      ],
+    },
+    inputs: Object.fromEntries(buttons.map((_, index) => [`button${index}`, button(index)])),
+    view: () => [
+      ...framed(grid.show(), display.columns),
+      `backlight ${hardware.generic("is-backlight-on")[0] ? "on" : "off"}`,
+    ],
+  };
+}

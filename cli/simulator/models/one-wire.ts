@@ -1,0 +1,74 @@
+import type { Model } from "../model.ts";
+import { Ds18b20 } from "./ds18b20.ts";
+
+const STATUS = { ok: 0, noPresence: 2 };
+const ROM = { read: 0x33, match: 0x55, skip: 0xcc };
+const ROM_SIZE = 8;
+
+/** A bus with one temperature sensor, or as many as a scenario says. */
+export function oneWire(): Model {
+  let centidegrees = 2300;
+  const createSensors = (count: number): Ds18b20[] =>
+    Array.from({ length: count }, (_, index) => new Ds18b20(index + 1, () => centidegrees));
+  let sensors = createSensors(1);
+  /** The bytes since the reset pulse, until they have chosen who listens. */
+  let addressing: number[] | undefined;
+  let listeners: Ds18b20[] = [];
+  let romAnswer: number[] = [];
+
+  const presence = (): number => (sensors.length > 0 ? STATUS.ok : STATUS.noPresence);
+  const reset = (): void => {
+    [addressing, listeners, romAnswer] = [[], [], []];
+    for (const sensor of sensors) sensor.reset();
+  };
+  const write = (byte: number): void => {
+    for (const sensor of listeners) sensor.write(byte);
+    if (!addressing) return;
+    addressing.push(byte);
+    const [command, ...rom] = addressing;
+    if (command === ROM.match && rom.length < ROM_SIZE) return;
+    if (command === ROM.read) romAnswer = [...(sensors[0]?.rom ?? [])];
+    listeners = sensors.filter(
+      (sensor) =>
+        command === ROM.skip || command === ROM.read || (command === ROM.match && sensor.rom.join() === rom.join()),
+    );
+    addressing = undefined;
+  };
+
+  return {
+    handlers: {
+      "search-bus": () => [sensors.map(({ rom }) => Buffer.from(rom).readBigUInt64LE()), presence()],
+      "reset-bus": () => {
+        reset();
+        return [presence()];
+      },
+      write: (byte: number) => {
+        write(byte);
+        return [STATUS.ok];
+      },
+      // Where several answer, a zero wins.
+      read: () => [romAnswer.shift() ?? listeners.reduce((byte, sensor) => byte & sensor.read(), 0xff), STATUS.ok],
+      "write-command": (identifier: bigint, command: number) => {
+        const rom = Buffer.alloc(ROM_SIZE);
+        rom.writeBigUInt64LE(identifier);
+        reset();
+        [...(identifier === 0n ? [ROM.skip] : [ROM.match, ...rom]), command].forEach(write);
+        return [presence()];
+      },
+    },
+    inputs: {
+      temperature: {
+        field: { type: "int16", unit: "°C", scale: [1, 100], range: [[-5500, 12500]] },
+        apply(value: number) {
+          centidegrees = value;
+        },
+      },
+      sensors: {
+        field: { type: "uint8", range: [[0, 64]] },
+        apply(count: number) {
+          [sensors, listeners] = [createSensors(count), []];
+        },
+      },
+    },
+  };
+}
