@@ -1,4 +1,5 @@
 import { DMX_COMMAND } from "./dmx/definition.ts";
+import { DISPLAYS } from "./protocol/displays.ts";
 import type { Definition } from "./shell/definition.ts";
 
 /** The commands that the Shell bindings do not have. */
@@ -12,8 +13,15 @@ export const ADDED_COMMANDS: readonly Definition[] = [
     load: async () => (await import("./commands/batch.ts")).batch,
   },
   {
+    name: "completion",
+    summary: "Print the completion script for a shell",
+    operands: "<bash|zsh|fish>",
+    load: async () => (await import("./commands/completion/completion.ts")).completion,
+  },
+  {
     name: "display",
     summary: "Show text or a picture on an LCD or OLED",
+    devices: Object.keys(DISPLAYS),
     commands: [
       {
         name: "text",
@@ -60,6 +68,7 @@ export const ADDED_COMMANDS: readonly Definition[] = [
     name: "thermal",
     summary: "Show or save the picture of a Thermal Imaging Bricklet",
     operands: "<uid>",
+    devices: ["thermal-imaging-bricklet"],
     options: [
       { name: "output", value: "file.png", help: "save the picture instead of showing it" },
       { name: "watch", help: "keep updating until interrupted" },

@@ -2,15 +2,18 @@ import { type CommandSet, DEVICE_COMMANDS, runWords } from "./commands/run-words
 import { interrupted } from "./connection/deadline.ts";
 import { ConnectionPool } from "./connection/pool.ts";
 import { exitCodeFor, kindOf, printable } from "./protocol/errors.ts";
+import type { Definition } from "./shell/definition.ts";
 import type { Host } from "./shell/host.ts";
 import { DEFAULT_SETTINGS } from "./shell/settings.ts";
+
+const loadAdded = async (): Promise<readonly Definition[]> => (await import("./added-commands.ts")).ADDED_COMMANDS;
 
 const ALL_COMMANDS: CommandSet = {
   commands: new Map([
     ...DEVICE_COMMANDS,
     ["listen", async (reader, session) => (await import("./commands/listen/listen.ts")).listen(reader, session)],
   ]),
-  loadAdded: async () => (await import("./added-commands.ts")).ADDED_COMMANDS,
+  loadAdded,
 };
 
 /** Runs one command line and resolves to its exit code. It never rejects. */
@@ -19,6 +22,10 @@ export async function run(words: readonly string[], host: Host): Promise<number>
   const warn = (message: string): void => host.stderr.write(`tinkerforge: ${printable(message)}\n`);
   const session = { host, pool, warn, settings: DEFAULT_SETTINGS, isLineMode: false, disabled: new Set<string>() };
   try {
+    if (words[0] === "__complete") {
+      await (await import("./commands/completion/complete.ts")).complete(words[1] ?? "", await loadAdded(), session);
+      return 0;
+    }
     const status = await runWords(words, session, ALL_COMMANDS, host.env);
     if (typeof status === "number") return status;
     if (host.signal.aborted) throw interrupted();

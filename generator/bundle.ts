@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { build, type OutputChunk } from "rolldown";
 
 const EXECUTABLE = "tinkerforge.cjs";
@@ -14,6 +14,7 @@ export async function bundle(folder: string): Promise<void> {
   const { output } = await build({
     input: { launcher: "cli/launcher.ts", main: "cli/main.ts" },
     platform: "node",
+    resolve: { alias: { "string-width": resolve("cli/shell/help/text-width.ts") } },
     // yargs uses import.meta only for configuration files, which this command has none of.
     checks: { emptyImportMeta: false },
     transform: { target: "node20.19" },

@@ -1,4 +1,4 @@
-// The build: specs -> tables -> bundle. Runs from the project's root.
+// The build: specs -> tables -> bundle and manual pages. Runs from the project's root.
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { messageOf } from "../cli/protocol/errors.ts";
@@ -19,6 +19,9 @@ try {
   const devices = loadSpecs("device-specs");
   writeFiles("cli/generated", emitTables(devices, manifest.version));
   await bundle("dist");
+  // The pages describe the commands, whose code needs the tables that were just written.
+  const { emitManuals } = await import("./man/manuals.ts");
+  for (const [section, pages] of emitManuals(devices, manifest.version)) writeFiles(`man/man${section}`, pages);
 } catch (error) {
   console.error(messageOf(error));
   process.exitCode = 1;

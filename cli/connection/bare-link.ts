@@ -1,6 +1,6 @@
 // Loading and warming up `node:net` and its streams takes as long as all the rest of a `call`, so this link uses
 // the TCP handle underneath them. That is no public interface: it is used only on Node releases it was tried on.
-import type { Dial, Link } from "./link.ts";
+import { type Dial, type Link, READ_SIZE } from "./link.ts";
 
 const TRIED_NODE_VERSIONS = /^v(20|22|24)\./;
 const OCTET = "(25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)";
@@ -13,7 +13,8 @@ interface Completion {
 }
 
 interface Handle {
-  onread(memory: ArrayBuffer): void;
+  onread(): void;
+  useUserBuffer(buffer: Buffer): void;
   setNoDelay(isOn: boolean): number;
   connect(request: Completion, address: string, port: number): number;
   readStart(): number;
@@ -23,7 +24,7 @@ interface Handle {
 }
 
 type Bindings = Record<"TCPConnectWrap" | "WriteWrap" | "ShutdownWrap", new () => Completion> &
-  Record<"kReadBytesOrError" | "kArrayBufferOffset" | "kLastWriteWasAsync", number> & {
+  Record<"kReadBytesOrError" | "kLastWriteWasAsync", number> & {
     TCP: new (type: number) => Handle;
     constants: { SOCKET: number };
     streamBaseState: Int32Array;
@@ -74,9 +75,11 @@ function linkOn(handle: Handle, stream: Bindings): Link {
       isOpen = false;
     },
     listen(onData, onEnd) {
-      handle.onread = (memory) => {
+      const buffer = Buffer.allocUnsafeSlow(READ_SIZE);
+      handle.useUserBuffer(buffer);
+      handle.onread = () => {
         const count = state[stream.kReadBytesOrError] as number;
-        if (count > 0) onData(Buffer.from(memory, state[stream.kArrayBufferOffset], count));
+        if (count > 0) onData(Buffer.from(buffer.subarray(0, count)));
         else if (count < 0) report(count === END_OF_FILE ? 0 : count, onEnd);
       };
       handle.readStart();

@@ -1,13 +1,22 @@
 import { connect } from "node:net";
-import type { Dial } from "./link.ts";
+import { type Dial, READ_SIZE } from "./link.ts";
 
 /** A link on Node's public socket class, which reaches any host. */
 export const dialNet: Dial = (host, port, onResult) => {
-  const socket = connect({ host, port, noDelay: true }, onResult).on("error", onResult);
+  let deliver = (_chunk: Buffer): void => {};
+  const callback = (count: number, buffer: Uint8Array): true => {
+    deliver(Buffer.from(buffer.subarray(0, count)));
+    return true;
+  };
+  const onread = { buffer: Buffer.allocUnsafeSlow(READ_SIZE), callback };
+  const socket = connect({ host, port, noDelay: true, onread }, onResult).on("error", onResult);
   return {
     write: (bytes, onTaken) => socket.write(bytes, onTaken),
     end: () => socket.end(),
     destroy: () => socket.destroy(),
-    listen: (onData, onEnd) => socket.on("data", onData).on("error", onEnd).on("end", onEnd),
+    listen(onData, onEnd) {
+      deliver = onData;
+      socket.on("error", onEnd).on("end", onEnd);
+    },
   };
 };

@@ -20,6 +20,8 @@ export const DMX_COMMAND: Definition = {
     },
   ],
   examples: ["dmx patch add par par-rgb-7ch A001", "dmx set par --color orange --fade 2s"],
+  devices: ["dmx-bricklet"],
+  loadSuggester: async () => (await import("./commands/suggest.ts")).suggest,
   commands: [
     {
       name: "channels",
@@ -68,13 +70,13 @@ export const DMX_COMMAND: Definition = {
         {
           name: "save",
           summary: "Store the present values of all or some fixtures in the rig",
-          operands: "<name> [fixture|group...]",
+          operands: "<scene> [fixture|group...]",
           load: async () => (await scenes()).saveScene,
         },
         {
           name: "recall",
           summary: "Set the channels that a scene names",
-          operands: "<name>",
+          operands: "<scene>",
           options: [FADE, ALLOW_STROBE],
           load: async () => (await scenes()).recallScene,
         },
@@ -82,7 +84,7 @@ export const DMX_COMMAND: Definition = {
         {
           name: "delete",
           summary: "Remove a scene from the rig",
-          operands: "<name>",
+          operands: "<scene>",
           load: async () => (await scenes()).deleteScene,
         },
       ],
@@ -117,7 +119,7 @@ export const DMX_COMMAND: Definition = {
         {
           name: "remove",
           summary: "Remove a fixture from the rig and its groups",
-          operands: "<name>",
+          operands: "<fixture>",
           options: [{ name: "force", help: "remove its values from scenes too" }],
           load: async () => (await patch()).removeFixture,
         },
@@ -127,7 +129,7 @@ export const DMX_COMMAND: Definition = {
     {
       name: "profile",
       summary: "List the profiles, or the slots of one",
-      operands: "[name|file]",
+      operands: "[profile|file]",
       options: [MODE, { name: "ranges", help: "list the channel and range names that set takes instead" }],
       load: async () => (await import("./commands/profile.ts")).profile,
     },

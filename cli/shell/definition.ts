@@ -12,12 +12,22 @@ export interface Definition {
   readonly options?: readonly Option[];
   readonly commands?: readonly Definition[];
   readonly examples?: readonly string[];
+  /** The device types that its UID may name. */
+  readonly devices?: readonly string[];
+  /** Loads what completes the names that only this command knows. */
+  loadSuggester?(): Promise<Suggester>;
   /** Loads the code, so that only the command that runs pays for it. */
   load?(): Promise<Action>;
 }
 
 /** Resolves to an exit code only if it has one of its own to pass on. */
 export type Action = (args: Arguments, session: Session) => Promise<unknown>;
+
+/** The candidates for the operand or option value called `slot`, after the operands `before` it. */
+export type Suggester = (
+  place: { slot: string; before: readonly string[]; typed: string; given: ReadonlyMap<string, string> },
+  session: Session,
+) => Promise<readonly string[]>;
 
 export interface Arguments {
   readonly operands: readonly string[];

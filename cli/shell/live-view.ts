@@ -13,10 +13,12 @@ export async function withLiveView<T>(
   try {
     return await job((lines) => {
       const screen = output.screen?.();
+      // Clearing from the end of a full line would take its last character, so the rest is cleared from the next.
+      const tail = lines.length < (screen?.rows ?? 0) ? `\n${CLEAR_REST}` : "";
       const text = `${HOME}${lines
         .slice(0, screen?.rows)
         .map((line) => CLEAR_LINE + line)
-        .join("\n")}${CLEAR_REST}`;
+        .join("\n")}${tail}`;
       // A resized window needs the same text again.
       if (text + screen?.columns !== shown) output.write(text);
       shown = text + screen?.columns;

@@ -17,7 +17,12 @@ export async function runDefinition(root: Definition, words: readonly string[], 
     .version(false)
     .help("help", "show help and exit")
     .alias("help", "h")
-    .wrap(Math.min(MAX_HELP_WIDTH, stdout.screen?.()?.columns ?? MAX_HELP_WIDTH))
+    // yargs lays out its help on every run, which is much quicker without wrapping.
+    .wrap(
+      words.includes("--help") || words.includes("-h")
+        ? Math.min(MAX_HELP_WIDTH, stdout.screen?.()?.columns ?? MAX_HELP_WIDTH)
+        : null,
+    )
     // Every value stays the text that was typed: a UID may look like a number.
     .parserConfiguration({
       "parse-numbers": false,

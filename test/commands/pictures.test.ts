@@ -75,7 +75,7 @@ test("thermal --watch fits the terminal, and restores screen and transfer settin
   const { stdout, interrupt } = start("thermal Cam --watch", { daemon, screen: { columns: 80, rows: 24 } });
   await stdout.until(/min 20.0 °C .* max 36.5 °C/);
   const { exit, stdout: drawn } = await interrupt();
-  expect([exit, drawn.split("\n").length, drawn.endsWith("\x1b[?1049l")]).toEqual([1, 23, true]);
+  expect([exit, drawn.split("\n").length, drawn.endsWith("\x1b[?1049l")]).toEqual([1, 24, true]);
   expect(
     (await tinkerforge("call thermal-imaging-bricklet Cam get-image-transfer-config", { daemon })).stdout,
   ).toContain("manual-high-contrast");

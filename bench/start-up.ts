@@ -1,0 +1,53 @@
+import { once } from "node:events";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { text } from "node:stream/consumers";
+import { COMMAND, inTurns, node, report, simulate } from "./support.ts";
+
+const ROUNDS = 101;
+const PRINT_PEAK =
+  'process.on("exit", () => require("node:fs").writeSync(2, String(/VmHWM:\\s+(\\d+)/.exec(require("node:fs").readFileSync("/proc/self/status"))[1] / 1024)));';
+
+export async function startUp(): Promise<void> {
+  const { daemon, port } = await simulate({ Tmp: "temperature-v2-bricklet", Dmx: "dmx-bricklet" });
+  const getter = [COMMAND, "--port", port, "call", "temperature-v2-bricklet", "Tmp", "get-temperature"];
+  const firstPacket = (): Promise<unknown> =>
+    once(daemon.server, "connection").then(([socket]) => once(socket, "data"));
+  const times = await inTurns(ROUNDS, {
+    empty: () => time(["-e", ""]),
+    getter: () => time(getter),
+    official: () => time(["bench/baselines/getter.cjs", port]),
+    execute: () => time([...getter, "--execute", "echo {temperature}"]),
+    dmx: () =>
+      time(
+        [COMMAND, "--port", port, "dmx", "--rig", "docs/demo-rig.yaml", "set", "par", "--color", "orange"],
+        firstPacket(),
+      ),
+  });
+  report("Empty Node", times.empty, " ms");
+  report("One getter, against empty Node", times.getter / times.empty, "x", { atMost: 1.25 });
+  report("One getter, faster than the official package", times.official / times.getter, "x", { atLeast: 2 });
+  report("One getter with --execute, against empty Node", times.execute / times.empty, "x", { atMost: 2 });
+  report("dmx set until its first packet, against empty Node", times.dmx / times.empty, "x", { atMost: 3 });
+
+  const folder = mkdtempSync(join(tmpdir(), "tinkerforge-bench-"));
+  writeFileSync(join(folder, "peak.cjs"), PRINT_PEAK);
+  const peak = async (args: readonly (string | number)[]): Promise<number> =>
+    Number(await text(node(["--require", join(folder, "peak.cjs"), ...args]).stderr));
+  const peaks = await inTurns(5, { empty: () => peak(["-e", ""]), getter: () => peak(getter) });
+  report("One getter, peak memory above empty Node", peaks.getter - peaks.empty, " MB", { atMost: 10 });
+  rmSync(folder, { recursive: true });
+  await daemon.close();
+}
+
+/** From the spawn to `milestone`, or else to the exit. */
+async function time(args: readonly (string | number)[], milestone?: Promise<unknown>): Promise<number> {
+  const startedAt = performance.now();
+  const exit = once(node(args), "exit");
+  await Promise.race([milestone ?? exit, exit]);
+  const elapsedMs = performance.now() - startedAt;
+  const [status] = await exit;
+  if (status !== 0) throw new Error(`node ${args.join(" ")} ended with ${status}`);
+  return elapsedMs;
+}
