@@ -1,17 +1,10 @@
 // The files of device-specs/ as their JSON Schemas describe them.
-import type { Field, Section } from "../cli/protocol/table.ts";
+import type { Field, Message } from "../cli/protocol/table.ts";
 
 export type FieldSpec = Omit<Field, "symbols" | "isStream"> & { readonly symbols?: string };
 export type SymbolsSpec = Readonly<Record<string, Readonly<Record<string, number | boolean | string>>>>;
 
-export interface MessageSpec {
-  readonly id: number;
-  readonly name: string;
-  readonly alias?: string;
-  readonly summary?: string;
-  readonly section?: Section;
-  readonly sinceFirmware?: string;
-  readonly acknowledged?: boolean;
+export interface MessageSpec extends Omit<Message, "stream" | "request" | "response"> {
   readonly stream?: { readonly field: string; readonly fixedLength?: number };
   readonly request?: readonly FieldSpec[];
   readonly response?: readonly FieldSpec[];

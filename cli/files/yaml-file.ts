@@ -3,7 +3,7 @@ import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, pa
 import { messageOf, quote, TinkerforgeError } from "../protocol/errors.ts";
 import { foldName } from "./names.ts";
 import { parseDecimal } from "./quantities.ts";
-import { type DecodedText, decodeText, readLimited } from "./read-file.ts";
+import { type DecodedText, decodeText, MIB, readLimited } from "./read-file.ts";
 
 const MAX_MIB = 1;
 const MAX_ALIASES = 1000;
@@ -24,7 +24,7 @@ export class YamlFile {
     readonly path: string,
     bytes: Buffer,
   ) {
-    if (bytes.length > MAX_MIB * 2 ** 20)
+    if (bytes.length > MAX_MIB * MIB)
       throw new TinkerforgeError("other", `${path} would grow past the limit of ${MAX_MIB} MiB`);
     this.source = decodeText(bytes);
     // Text copied from a web page brings no-break spaces. The failsafe schema keeps a UID such as 6e4 from becoming a number.

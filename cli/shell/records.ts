@@ -4,7 +4,7 @@ import type { Session } from "./session.ts";
 type Item = string | number | boolean;
 
 /** A key and its value; numbers are printed with `decimals` places if that is given. */
-export type Entry = readonly [key: string, value: Item | readonly Item[], decimals?: number];
+type Entry = readonly [key: string, value: Item | readonly Item[], decimals?: number];
 
 /** One result of an added command, whose keys need not be the same each time. */
 export type Entries = readonly Entry[];

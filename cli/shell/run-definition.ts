@@ -1,9 +1,10 @@
 import yargs, { type Argv } from "yargs";
 import { quote, TinkerforgeError } from "../protocol/errors.ts";
 import type { Arguments, Definition } from "./definition.ts";
-import { GLOBAL_OPTIONS, type Option } from "./options.ts";
+import { GLOBAL_OPTIONS, HELP, type Option } from "./options.ts";
 import type { Session } from "./session.ts";
 import { unknownName } from "./unknown-name.ts";
+import { looksLikeArgument } from "./word-reader.ts";
 
 const MAX_HELP_WIDTH = 110;
 
@@ -11,18 +12,15 @@ const MAX_HELP_WIDTH = 110;
 export async function runDefinition(root: Definition, words: readonly string[], session: Session): Promise<unknown> {
   const { stdout } = session.host;
   let path: Definition[] = [root];
+  const wantsHelp = words
+    .slice(0, words.includes("--") ? words.indexOf("--") : undefined)
+    .some((word) => word === "--help" || word === "-h");
   const parser = yargs()
     .scriptName("tinkerforge")
     .locale("en")
     .version(false)
-    .help("help", "show help and exit")
-    .alias("help", "h")
-    // yargs lays out its help on every run, which is much quicker without wrapping.
-    .wrap(
-      words.includes("--help") || words.includes("-h")
-        ? Math.min(MAX_HELP_WIDTH, stdout.screen?.()?.columns ?? MAX_HELP_WIDTH)
-        : null,
-    )
+    .help(false)
+    .wrap(null)
     // Every value stays the text that was typed: a UID may look like a number.
     .parserConfiguration({
       "parse-numbers": false,
@@ -31,7 +29,14 @@ export async function runDefinition(root: Definition, words: readonly string[], 
       "dot-notation": false,
       "boolean-negation": false,
       "populate--": true,
+      "unknown-options-as-args": true,
     });
+  // With help on, yargs would take an operand `help` for a request, and spend time wrapping its text on every run.
+  if (wantsHelp)
+    parser
+      .help(HELP.name, HELP.help)
+      .alias(HELP.name, "h")
+      .wrap(Math.min(MAX_HELP_WIDTH, stdout.screen?.()?.columns ?? MAX_HELP_WIDTH));
   register(parser, path, (selected) => {
     path = selected;
   });
@@ -43,15 +48,17 @@ export async function runDefinition(root: Definition, words: readonly string[], 
   if (outcome.error)
     throw new TinkerforgeError(
       "syntax",
-      outcome.error.message.replace(/^Not enough arguments following: (.*)/, "--$1 needs a value"),
+      outcome.error.message
+        .replace(/^Not enough arguments following: (.*)/, "--$1 needs a value")
+        .replace(/^Argument unexpected for: (.*)/, "--$1 takes no value"),
     );
   if (outcome.output) return stdout.write(`${outcome.output}\n`);
 
   const definition = path.at(-1) as Definition;
-  const { _: positional, "--": afterDashes = [], $0, ...values } = parsed;
+  const { _: positional, "--": afterDashes = [], ...values } = parsed;
   const operands = [...positional.slice(path.length), ...(afterDashes as string[])].map(String);
   checkOptions(
-    Object.keys(values),
+    positional.map(String),
     path.flatMap(({ options = [] }) => options),
   );
   checkOperands(path, operands);
@@ -80,7 +87,7 @@ function register(parent: Argv, path: Definition[], select: (path: Definition[])
     for (const option of options)
       parser.option(option.name, {
         type: option.value ? "string" : "boolean",
-        requiresArg: !!option.value,
+        nargs: option.value ? 1 : 0,
         describe: option.help,
       });
     if (examples.length > 0)
@@ -89,18 +96,17 @@ function register(parent: Argv, path: Definition[], select: (path: Definition[])
   });
 }
 
-function checkOptions(given: readonly string[], options: readonly Option[]): void {
-  const names = options.map(({ name }) => name);
-  const stranger = given.find((name) => !names.includes(name));
-  if (stranger === undefined) return;
-  if (GLOBAL_OPTIONS.some(({ name }) => name === stranger)) {
-    throw new TinkerforgeError("syntax", `--${stranger} is a global option, so it goes right after 'tinkerforge'`);
+/** yargs leaves the options that it does not know among the operands. */
+function checkOptions(operands: readonly string[], options: readonly Option[]): void {
+  const word = operands.find((each) => each.startsWith("-") && !looksLikeArgument(each))?.split("=", 1)[0];
+  if (word === undefined) return;
+  if (GLOBAL_OPTIONS.some(({ name }) => word === `--${name}`)) {
+    throw new TinkerforgeError("syntax", `${word} is a global option, so it goes right after 'tinkerforge'`);
   }
-  const word = `${stranger.length > 1 ? "--" : "-"}${stranger}`;
   throw unknownName(
     "option",
     word,
-    names.map((name) => `--${name}`),
+    options.map(({ name }) => `--${name}`),
     "--help lists the options; an argument that starts with a dash goes after --",
   );
 }

@@ -85,7 +85,8 @@ export class WordReader {
   }
 }
 
-function looksLikeArgument(word: string): boolean {
+/** Whether a word that starts with a dash, and is no known option, is an argument. */
+export function looksLikeArgument(word: string): boolean {
   return word === "-" || NEGATIVE_NUMBER.test(word) || word.includes(" ");
 }
 

@@ -29,8 +29,7 @@ export class Client {
   }
 
   send(bytes: Buffer): void {
-    if (this.socket.writableLength > MAX_BACKLOG_BYTES) this.close();
-    else if (this.isAdmitted && this.socket.writable) this.socket.write(bytes);
+    if (this.isAdmitted) this.write(bytes);
   }
 
   close(): void {
@@ -41,7 +40,12 @@ export class Client {
     if (this.socket.destroyed) return;
     const response =
       request.uid === DAEMON_UID ? this.shakeHands(request) : this.isAdmitted ? this.onRequest(request) : undefined;
-    if (response && request.responseExpected) this.socket.write(response);
+    if (response && request.responseExpected) this.write(response);
+  }
+
+  private write(bytes: Buffer): void {
+    if (this.socket.writableLength > MAX_BACKLOG_BYTES) this.close();
+    else if (this.socket.writable) this.socket.write(bytes);
   }
 
   private shakeHands(request: Packet): Buffer | undefined {

@@ -14,6 +14,7 @@ const PLACES = [
   ["printf '[%s]' @", "[", "]"],
   ['printf %s "[@]"', "[", "]"],
   ["printf %s '[@]'", "[", "]"],
+  ["printf '%.0s%.0s[%s]' \"$@\" @ @", "[", "]"],
   ["printf %s a@'b'", "a", "b"],
   ["printf %s \"$(printf '[%s]' @)\"", "[", "]"],
   ["printf %s \"$(printf %s '[@]')\"", "[", "]"],

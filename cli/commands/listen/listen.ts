@@ -39,7 +39,7 @@ export async function listen(reader: WordReader, session: Session): Promise<void
   await clients.closeAll();
 }
 
-export function exposureWarning(canExecute: boolean): string {
+function exposureWarning(canExecute: boolean): string {
   const power = canExecute ? "control the devices and run any shell command" : "control the devices";
   return `warning: anyone who can reach this port can ${power}; --address 127.0.0.1 keeps it to this machine`;
 }

@@ -6,7 +6,7 @@ export interface Xy {
 }
 
 /** One LED colour at full drive. `strength` is proportional to its X + Y + Z. */
-export interface Primary extends Xy {
+interface Primary extends Xy {
   readonly strength: number;
 }
 

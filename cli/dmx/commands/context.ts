@@ -1,14 +1,16 @@
 // What the `dmx` commands have in common.
+
 import { parseAddress } from "../../connection/address.ts";
 import { parseDurationMs } from "../../files/quantities.ts";
 import { type Arguments, option } from "../../shell/definition.ts";
 import type { Session } from "../../shell/session.ts";
 import { withDevice } from "../../shell/with-device.ts";
+import { Look } from "../look/look.ts";
 import type { Rules } from "../look/shutter.ts";
 import { Bricklet } from "../output/bricklet.ts";
 import { Stage, type Transition } from "../output/stage.ts";
 import { loadRig, noRig } from "../rig/find-rig.ts";
-import type { Rig } from "../rig/rig.ts";
+import type { Fixture, Rig } from "../rig/rig.ts";
 
 const BAR_WIDTH = 30;
 
@@ -78,4 +80,9 @@ export function rulesOf(args: Arguments, session: Session): Rules {
 export function splitAssignment(word: string): [name: string, value: string] | undefined {
   const equals = word.indexOf("=");
   return equals < 0 ? undefined : [word.slice(0, equals), word.slice(equals + 1)];
+}
+
+/** Tries a plan on a dark stage, so that its faults show before anything connects. A switched channel's name has to wait for the real levels. */
+export function rehearse(fixtures: readonly Fixture[], plan: (look: Look) => void): void {
+  if (!fixtures.some(({ profile }) => profile.channels().some(({ switchedAs }) => switchedAs))) plan(new Look());
 }

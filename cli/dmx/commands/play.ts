@@ -3,8 +3,7 @@ import { printable, TinkerforgeError } from "../../protocol/errors.ts";
 import type { Arguments } from "../../shell/definition.ts";
 import type { Session } from "../../shell/session.ts";
 import { applyScene } from "../look/change.ts";
-import { Look } from "../look/look.ts";
-import { fadeOf, onStage, requireRig, rulesOf, transition } from "./context.ts";
+import { fadeOf, onStage, rehearse, requireRig, rulesOf, transition } from "./context.ts";
 
 /** Three flashes a second is the usual limit for people with photosensitive epilepsy, and a flash takes two steps. */
 const SHORTEST_LOOP_STEP_MS = 1000 / 6;
@@ -27,8 +26,11 @@ export async function play(args: Arguments, session: Session): Promise<void> {
     );
   }
   // A fault in a late scene shows before the first is sent.
-  const rehearsal = new Look();
-  for (const { scene } of steps) applyScene(rehearsal, scene, rig, rules);
+  for (const { scene } of steps)
+    rehearse(
+      scene.parts.map(({ fixture }) => fixture),
+      (look) => applyScene(look, scene, rig, rules),
+    );
 
   await onStage(args, session, rig, async (stage) => {
     await stage.join();

@@ -10,7 +10,7 @@ import { measure } from "../look/colour.ts";
 import type { Light, Look } from "../look/look.ts";
 import { parseShare } from "../look/values.ts";
 import { selectFixtures } from "../rig/rig.ts";
-import { fadeOf, onStage, requireRig, rulesOf, splitAssignment, transition } from "./context.ts";
+import { fadeOf, onStage, rehearse, requireRig, rulesOf, splitAssignment, transition } from "./context.ts";
 
 export async function set(args: Arguments, session: Session): Promise<void> {
   const change = parseChange(args);
@@ -24,6 +24,7 @@ export async function set(args: Arguments, session: Session): Promise<void> {
     lights = fixtures.map((fixture) => look.light(fixture));
     applyChange(lights, change, rules);
   };
+  rehearse(fixtures, plan);
   await onStage(args, session, rig, (stage) => stage.change(plan, transition(fadeMs, session)));
   if (change.colour && "xy" in change.colour) printRecords(session, lights.flatMap(describeColour));
 }

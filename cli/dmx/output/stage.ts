@@ -25,6 +25,7 @@ export interface Transition {
 export class Stage {
   private readonly name: string;
   private runner: Runner | undefined;
+  private ended: AbortSignal | undefined;
   private isUrgent = false;
 
   constructor(
@@ -90,7 +91,8 @@ export class Stage {
   /** Waits without the lock, but not past a blackout. */
   async hold(durationMs: number): Promise<void> {
     const { stopped } = await this.join();
-    await pause(Math.max(0, durationMs), AbortSignal.any([stopped, this.signal]));
+    this.ended ??= AbortSignal.any([stopped, this.signal]);
+    await pause(Math.max(0, durationMs), this.ended);
     this.checkStopped();
   }
 

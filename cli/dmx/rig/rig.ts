@@ -22,7 +22,7 @@ export interface Scene {
   readonly parts: readonly { readonly fixture: Fixture; readonly values: ReadonlyMap<string, string> }[];
 }
 
-export interface Step {
+interface Step {
   readonly scene: Scene;
   readonly fadeMs?: number;
   readonly holdMs?: number;

@@ -1,4 +1,4 @@
-export type Quoting = "none" | "single" | "double" | "arithmetic" | "comment" | "document" | "literal-document";
+type Quoting = "none" | "single" | "double" | "arithmetic" | "comment" | "document" | "literal-document";
 
 interface Frame {
   readonly quoting: Quoting;

@@ -1,5 +1,7 @@
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
-import { quotingAtEnd } from "./quoting.ts";
+import { type Position, quotingAtEnd } from "./quoting.ts";
+
+const KEEPS_QUOTING = /^[^'"`\\$()#<\n]*$/;
 
 /** Shell source, or text that the shell must never parse. */
 export type Piece = string | { readonly text: string };
@@ -16,25 +18,34 @@ export interface Script {
 export function buildScript(pieces: readonly Piece[]): Script {
   const names = new Map<string, string>();
   let source = "";
+  // The source so far, with a plain character in place of each text.
   let outline = "";
+  let position: Position | undefined;
   for (const piece of pieces) {
     if (typeof piece === "string") {
       source += piece;
       outline += piece;
+      // Scanning again for each item of a long array would take quadratic time.
+      if (!KEEPS_QUOTING.test(piece)) position = undefined;
       continue;
     }
     // No shell variable can hold a zero byte.
     const text = piece.text.replaceAll("\0", "");
     if (!names.has(text)) names.set(text, `TINKERFORGE_TEXT_${names.size}`);
-    source = appendText(source, outline, text, names.get(text) as string);
+    position ??= quotingAtEnd(outline);
+    source = appendText(source, position, text, names.get(text) as string);
+    position = { ...position, dangling: undefined };
     outline += "_";
   }
   return { source, env: Object.fromEntries([...names].map(([text, name]) => [name, text])) };
 }
 
-/** `outline` is the source so far with a plain character in place of each text. */
-function appendText(source: string, outline: string, text: string, name: string): string {
-  const { quoting, dangling, delimiter = "" } = quotingAtEnd(outline);
+function appendText(
+  source: string,
+  { quoting, dangling, delimiter = "" }: Position,
+  text: string,
+  name: string,
+): string {
   if (quoting === "comment") return source;
   if (quoting === "single") return `${source}'"$${name}"'`;
   if (quoting === "arithmetic") {

@@ -12,7 +12,7 @@ export interface Measure {
 const GUARD_DIGITS = 2;
 
 /** A raw value in its unit; undefined if it has none, or its scale depends on a setting that the value does not carry. */
-export function measure({ unit, scale }: Quantity, type: Field["type"], raw: Scalar): Measure | undefined {
+function measure({ unit, scale }: Quantity, type: Field["type"], raw: Scalar): Measure | undefined {
   if (
     scale === "dynamic" ||
     (unit === undefined && scale === undefined) ||
