@@ -5,6 +5,7 @@ import { fileOutput } from "./shell/file-output.ts";
 import type { Host, Output } from "./shell/host.ts";
 
 const WATCH_READER_AFTER_MS = 500;
+const MAX_UNREAD_LOG_BYTES = 2 ** 20;
 
 const stop = new AbortController();
 /** Set when standard output has ended the run; `failure` is absent if its reader merely left. */
@@ -28,11 +29,16 @@ function screenOf(fd: number, name: "stdout" | "stderr"): Output["screen"] {
   };
 }
 
+function offerToStderr(text: string): void {
+  if (process.stderr.listenerCount("error") === 0) process.stderr.on("error", () => {});
+  if (process.stderr.writableLength < MAX_UNREAD_LOG_BYTES) process.stderr.write(text);
+}
+
 const host: Host = {
   env: process.env,
   signal: stop.signal,
   stdout: fileOutput(1, onWriteFailure, screenOf(1, "stdout")),
-  stderr: fileOutput(2, () => {}, screenOf(2, "stderr")),
+  stderr: { ...fileOutput(2, () => {}, screenOf(2, "stderr")), offer: offerToStderr },
   stdin: () => process.stdin,
   watchReader() {
     const start = async (): Promise<void> =>

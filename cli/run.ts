@@ -1,9 +1,10 @@
 import { type CommandSet, DEVICE_COMMANDS, runWords } from "./commands/run-words.ts";
 import { interrupted } from "./connection/deadline.ts";
 import { ConnectionPool } from "./connection/pool.ts";
-import { exitCodeFor, kindOf, printable } from "./protocol/errors.ts";
+import { exitCodeFor, kindOf } from "./protocol/errors.ts";
 import type { Definition } from "./shell/definition.ts";
 import type { Host } from "./shell/host.ts";
+import { noteLine } from "./shell/session.ts";
 import { DEFAULT_SETTINGS } from "./shell/settings.ts";
 
 const loadAdded = async (): Promise<readonly Definition[]> => (await import("./added-commands.ts")).ADDED_COMMANDS;
@@ -19,7 +20,7 @@ const ALL_COMMANDS: CommandSet = {
 /** Runs one command line and resolves to its exit code. It never rejects. */
 export async function run(words: readonly string[], host: Host): Promise<number> {
   const pool = new ConnectionPool();
-  const warn = (message: string): void => host.stderr.write(`tinkerforge: ${printable(message)}\n`);
+  const warn = (message: string): void => host.stderr.write(noteLine(message));
   const session = { host, pool, warn, settings: DEFAULT_SETTINGS, isLineMode: false, disabled: new Set<string>() };
   try {
     if (words[0] === "__complete") {

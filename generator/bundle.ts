@@ -1,18 +1,27 @@
 import { createHash } from "node:crypto";
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { build, type OutputChunk } from "rolldown";
+import { build, type OutputChunk, type Plugin } from "rolldown";
 
 const EXECUTABLE = "tinkerforge.cjs";
+
+/** The index finds a table by its file name: an import for each device would double the bytecode that every `call` loads. */
+const TABLES_BY_NAME: Plugin = {
+  name: "tables-by-name",
+  transform: (code, id) =>
+    id.endsWith("generated/index.ts") ? code.replace("./devices/${name}.ts", "../devices/${name}.cjs") : undefined,
+};
 
 /**
  * Bundles cli/ and its libraries into `folder`. Every `import()` becomes a file that loads on demand. The files are
  * CommonJS because starting Node's ES module loader would cost more than the rest of a `call`.
  */
-export async function bundle(folder: string): Promise<void> {
+export async function bundle(folder: string, deviceNames: readonly string[]): Promise<void> {
   rmSync(folder, { recursive: true, force: true });
+  const tables = deviceNames.map((name) => [`devices/${name}`, `cli/generated/devices/${name}.ts`]);
   const { output } = await build({
-    input: { launcher: "cli/launcher.ts", main: "cli/main.ts" },
+    input: { launcher: "cli/launcher.ts", "lib/main": "cli/main.ts", ...Object.fromEntries(tables) },
+    plugins: [TABLES_BY_NAME],
     platform: "node",
     resolve: { alias: { "string-width": resolve("cli/shell/help/text-width.ts") } },
     // yargs uses import.meta only for configuration files, which this command has none of.
@@ -24,9 +33,8 @@ export async function bundle(folder: string): Promise<void> {
       dynamicImportInCjs: false,
       comments: false,
       minify: true,
-      entryFileNames: ({ name }) => (name === "launcher" ? EXECUTABLE : "lib/[name].cjs"),
-      chunkFileNames: ({ facadeModuleId }) =>
-        facadeModuleId?.includes("/generated/devices/") ? "devices/[name].cjs" : "lib/[name].cjs",
+      entryFileNames: ({ name }) => (name === "launcher" ? EXECUTABLE : "[name].cjs"),
+      chunkFileNames: "lib/[name].cjs",
     },
   });
   const chunks = output.filter((file) => file.type === "chunk");

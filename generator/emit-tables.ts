@@ -9,20 +9,19 @@ export function emitTables(devices: readonly Device[], version: string): Map<str
 }
 
 function emitIndex(devices: readonly Device[], version: string): string {
-  const entries = (value: (device: Device) => string | number): string =>
-    devices.map((device) => `  "${device.name}": ${value(device)},`).join("\n");
   return `${BANNER}
 import type { Device } from "../protocol/table.ts";
 
 export const VERSION = "${version}";
 
 export const DEVICE_IDENTIFIERS: Readonly<Record<string, number>> = {
-${entries(({ identifier }) => identifier)}
+${devices.map(({ name, identifier }) => `  "${name}": ${identifier},`).join("\n")}
 };
 
-export const DEVICE_LOADERS: Readonly<Record<string, () => Promise<{ device: Device }>>> = {
-${entries(({ name }) => `() => import("./devices/${name}.ts")`)}
-};
+/** The module of a device that is listed above. */
+export function importDevice(name: string): Promise<{ device: Device }> {
+  return import(\`./devices/\${name}.ts\`);
+}
 `;
 }
 

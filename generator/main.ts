@@ -25,7 +25,10 @@ function listManuals(paths: readonly string[]): void {
 try {
   const devices = loadSpecs("device-specs");
   writeFiles("cli/generated", emitTables(devices, manifest.version));
-  await bundle("dist");
+  await bundle(
+    "dist",
+    devices.map(({ name }) => name),
+  );
   // The pages describe the commands, whose code needs the tables that were just written.
   const { emitManuals } = await import("./man/manuals.ts");
   const sections = [...emitManuals(devices, manifest.version)].map(

@@ -1,4 +1,4 @@
-import { DEVICE_IDENTIFIERS, DEVICE_LOADERS } from "../generated/index.ts";
+import { DEVICE_IDENTIFIERS, importDevice } from "../generated/index.ts";
 import type { Device } from "./table.ts";
 
 export const DEVICE_NAMES: readonly string[] = Object.keys(DEVICE_IDENTIFIERS);
@@ -7,8 +7,7 @@ const loaded = new Map<string, Device>();
 
 /** One device's table, read on first use; undefined for an unknown name. */
 export async function loadDevice(name: string): Promise<Device | undefined> {
-  const load = Object.hasOwn(DEVICE_LOADERS, name) ? DEVICE_LOADERS[name] : undefined;
-  if (load && !loaded.has(name)) loaded.set(name, (await load()).device);
+  if (!loaded.has(name) && Object.hasOwn(DEVICE_IDENTIFIERS, name)) loaded.set(name, (await importDevice(name)).device);
   return loaded.get(name);
 }
 

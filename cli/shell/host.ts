@@ -5,6 +5,8 @@ export type Environment = Readonly<Record<string, string | undefined>>;
 export interface Output {
   /** Never throws: an output that has failed aborts the host's signal. */
   write(data: string | Uint8Array): void;
+  /** For a server's log: never waits, and drops the text if the reader is far behind. */
+  offer?(text: string): void;
   /** For an output that queues: resolves when the reader has caught up. */
   drained?(): Promise<void> | undefined;
   /** The size of the terminal, if it is one. */

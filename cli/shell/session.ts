@@ -1,4 +1,5 @@
 import type { ConnectionPool } from "../connection/pool.ts";
+import { printable } from "../protocol/errors.ts";
 import type { Host } from "./host.ts";
 import type { Settings } from "./settings.ts";
 
@@ -17,4 +18,9 @@ export interface Session {
 
 export function isDryRun({ host }: Session): boolean {
   return host.env.TINKERFORGE_SHELL_BINDINGS_DRY_RUN !== undefined;
+}
+
+/** A message as a line of standard error. */
+export function noteLine(message: string): string {
+  return `tinkerforge: ${printable(message)}\n`;
 }

@@ -1,8 +1,9 @@
 import { once } from "node:events";
 import { existsSync } from "node:fs";
+import { connect } from "node:net";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { scratchFolder, tinkerforge } from "../support/cli.ts";
+import { scratchFolder, startBuilt, tinkerforge } from "../support/cli.ts";
 import { startListener } from "../support/listener.ts";
 import { frame, startRawDevice, XYZ } from "../support/raw-daemon.ts";
 import { nextCall, startSimulator } from "../support/simulator.ts";
@@ -197,6 +198,15 @@ describe("limits", () => {
     const lines = (await closed).trimEnd().split("\n");
     expect(lines.pop()).toMatch(/^error 24: disconnected: .* output are unread/);
     expect(lines.findIndex((line, index) => line !== `distance=${index % 50_000}`)).toBe(-1);
+  });
+
+  test("a log that nobody reads holds up no client, and SIGTERM ends the listener with exit 1", async () => {
+    const { child, stderr } = startBuilt("listen --address 127.0.0.1 --port 0");
+    const port = Number((await stderr.until(/on 127.0.0.1:(\d+)/))[1]);
+    child.stderr.pause();
+    for (let count = 0; count < 2500; count++) await once(connect(port, "127.0.0.1").end().resume(), "close");
+    child.kill("SIGTERM");
+    expect(await once(child, "exit")).toEqual([1, null]);
   });
 
   test("calls that a client sent before it left are still made", async () => {

@@ -1,6 +1,6 @@
 // The expected texts are what Python 3.11 prints.
 import { expect, test } from "vitest";
-import { formatInteger, formatReal, formatText, parseFormatSpec } from "../../cli/shell/execute/format-spec.ts";
+import { formatInteger, formatReal, paddingFor, parseFormatSpec } from "../../cli/shell/execute/format-spec.ts";
 
 test.each([
   [473n, "05d", "00473"],
@@ -53,8 +53,8 @@ test.each([
   expect(formatReal(value, parseFormatSpec(spec))).toBe(text);
 });
 
-test("text is cut and padded, and takes no number format", () => {
-  expect(formatText("abcdef", parseFormatSpec("-^6.3"))).toBe("-abc--");
-  expect(() => formatText("abc", parseFormatSpec("d"))).toThrow("does not apply");
+test("text is padded, and takes no number format", () => {
+  expect(paddingFor("abc", parseFormatSpec("-^6"))).toEqual(["-", "--"]);
+  expect(() => paddingFor("abc", parseFormatSpec("d"))).toThrow("does not apply");
   expect(() => formatInteger(1n, parseFormatSpec(".2d"))).toThrow("does not apply");
 });

@@ -4,7 +4,7 @@ import { labelOf } from "../../connection/open-link.ts";
 import { untilAborted } from "../../connection/pause.ts";
 import { messageOf, TinkerforgeError } from "../../protocol/errors.ts";
 import { LISTEN_OPTIONS } from "../../shell/options.ts";
-import type { Session } from "../../shell/session.ts";
+import { noteLine, type Session } from "../../shell/session.ts";
 import { parsePort } from "../../shell/settings.ts";
 import type { Given, WordReader } from "../../shell/word-reader.ts";
 import { errorLine } from "../lines/run-line.ts";
@@ -20,8 +20,10 @@ export async function listen(reader: WordReader, session: Session): Promise<void
   const given = reader.remainingOptions(LISTEN_OPTIONS);
   if (given.has("help")) return (await import("../help.ts")).printCommandHelp(session.host, "listen");
   const port = parsePort("--port", given.get("port") ?? DEFAULT_PORT);
-  const { warn, host } = session;
-  const clients = new Clients(sessionForClients(session, given));
+  const { host } = session;
+  // A log that nobody reads must not stop the clients.
+  const warn = (message: string): void => (host.stderr.offer ?? host.stderr.write).call(host.stderr, noteLine(message));
+  const clients = new Clients(sessionForClients({ ...session, warn }, given));
   const server = createServer({
     allowHalfOpen: true,
     noDelay: true,

@@ -2,7 +2,7 @@ import { TinkerforgeError } from "../../protocol/errors.ts";
 import { type Field, isArray, type Scalar } from "../../protocol/table.ts";
 import { itemFormatter, type Result, symbolFinder, valueFormatter } from "../format-value.ts";
 import type { Settings } from "../settings.ts";
-import { type FormatSpec, formatInteger, formatReal, formatText } from "./format-spec.ts";
+import { type FormatSpec, formatInteger, formatReal, paddingFor } from "./format-spec.ts";
 import type { Piece } from "./script.ts";
 import type { Placeholder } from "./template.ts";
 
@@ -29,11 +29,14 @@ export function fillPlaceholder(placeholder: Placeholder, field: Field, value: R
 
   const { text, number } = select(field, value, symbol, itemIndex, settings);
   if (number !== undefined && spec && !conversion) return [mark(formatNumber(field, number, spec))];
-  const piece = mark(spec ? formatText(text, spec) : text);
+  const shown = text.slice(0, spec?.precision);
+  // The padding is the user's own, so it is pasted, like their separator.
+  const [before = "", after = ""] = spec ? paddingFor(shown, spec) : [];
+  const pieces = [before, mark(shown), after];
   // Python's repr puts quotes around a string, which scripts use as shell quoting.
   return number === undefined && !isArray(value) && (conversion === "r" || conversion === "a")
-    ? ["'", piece, "'"]
-    : [piece];
+    ? ["'", ...pieces, "'"]
+    : pieces;
 }
 
 /** The printed form of the value or of its item, and the number behind it if there is one. */

@@ -37,10 +37,11 @@ export function parseFormatSpec(source: string): FormatSpec {
   };
 }
 
-export function formatText(text: string, spec: FormatSpec): string {
+/** What goes before and after a text, which the caller has cut to the precision. */
+export function paddingFor(text: string, spec: FormatSpec): [before: string, after: string] {
   const isNumeric = spec.sign || spec.isAlternate || spec.hidesNegativeZero || spec.grouping || spec.align === "=";
   if (isNumeric || (spec.type !== "" && spec.type !== "s")) throw mismatch(spec, `the text ${quote(text)}`);
-  return pad("", text.slice(0, spec.precision), spec, "<");
+  return margins([...text].length, spec, spec.align ?? "<");
 }
 
 export function formatInteger(value: bigint, spec: FormatSpec): string {
@@ -95,12 +96,15 @@ function fillOf({ fill, isZeroPadded }: FormatSpec): string {
 }
 
 function pad(prefix: string, body: string, spec: FormatSpec, defaultAlign: string): string {
-  const room = Math.max(0, spec.width - prefix.length - [...body].length);
   const align = spec.align ?? defaultAlign;
-  const fill = fillOf(spec);
-  if (align === "=") return prefix + fill.repeat(room) + body;
-  const before = align === "<" ? 0 : align === ">" ? room : Math.floor(room / 2);
-  return fill.repeat(before) + prefix + body + fill.repeat(room - before);
+  const [before, after] = margins(prefix.length + [...body].length, spec, align);
+  return align === "=" ? prefix + before + body : before + prefix + body + after;
+}
+
+function margins(length: number, spec: FormatSpec, align: string): [string, string] {
+  const room = Math.max(0, spec.width - length);
+  const before = align === "<" ? 0 : align === "^" ? Math.floor(room / 2) : room;
+  return [fillOf(spec).repeat(before), fillOf(spec).repeat(room - before)];
 }
 
 function mismatch({ source }: FormatSpec, subject: string): TinkerforgeError {
