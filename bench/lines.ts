@@ -66,7 +66,10 @@ function pingPong(to: Writable, from: Readable, request: string | Buffer): Promi
   });
 }
 
-/** Each client writes and reads a stream of two chunks that only it has, between plain getters. Returns its wrong answers. */
+/**
+ * Each client writes and reads a stream of two chunks that only it has, between plain getters. Returns its wrong
+ * answers.
+ */
 async function converse(port: number, client: number): Promise<number> {
   const exchanges = Array.from({ length: CALLS_PER_CLIENT }, (_, count) => {
     const values = Array(35).fill(`${client},${count}`).join();

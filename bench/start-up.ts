@@ -43,8 +43,10 @@ export async function startUp(): Promise<void> {
 
 /** From the spawn to `milestone`, or else to the exit. */
 async function time(args: readonly (string | number)[], milestone?: Promise<unknown>): Promise<number> {
-  const startedAt = performance.now();
   const exit = once(node(args), "exit");
+  // `spawn` returns once the program has begun. Forking this large process would add to both sides and flatter the
+  // ratio.
+  const startedAt = performance.now();
   await Promise.race([milestone ?? exit, exit]);
   const elapsedMs = performance.now() - startedAt;
   const [status] = await exit;

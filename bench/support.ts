@@ -45,8 +45,9 @@ export async function inTurns<Name extends string>(
     measure,
     samples: [] as number[],
   }));
-  for (let round = 0; round < rounds; round++)
+  for (let round = 0; round < rounds; round++) {
     for (const { measure, samples } of entries) samples.push(await measure());
+  }
   return Object.fromEntries(
     entries.map(({ name, samples }) => [name, samples.sort((a, b) => a - b)[rounds >> 1]]),
   ) as Record<Name, number>;

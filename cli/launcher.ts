@@ -30,8 +30,9 @@ function compile(file: string): Script {
   const cacheFile = `${CACHE}/${file.slice(ROOT.length + 1).replaceAll(path.sep, "-")}.bin`;
   try {
     // V8 ignores bytecode that was made with other flags.
-    if (fs.existsSync(cacheFile))
+    if (fs.existsSync(cacheFile)) {
       return new vm.Script(source, { filename: file, cachedData: fs.readFileSync(cacheFile) });
+    }
     fs.mkdirSync(CACHE, { recursive: true });
     return compileInto(cacheFile, source, file);
   } catch {

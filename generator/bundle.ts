@@ -5,7 +5,10 @@ import { build, type OutputChunk, type Plugin } from "rolldown";
 
 const EXECUTABLE = "tinkerforge.cjs";
 
-/** The index finds a table by its file name: an import for each device would double the bytecode that every `call` loads. */
+/**
+ * The index finds a table by its file name: an import for each device would double the bytecode that every `call`
+ * loads.
+ */
 const TABLES_BY_NAME: Plugin = {
   name: "tables-by-name",
   transform: (code, id) =>

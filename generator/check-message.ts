@@ -36,8 +36,9 @@ export function checkUnique(entries: [owner: string, key: string | number][], wh
 function checkField(field: FieldSpec, symbols: SymbolsSpec, report: Report): void {
   const { name, type, length, items, symbols: group } = field;
   if (type === "string" && length === undefined) report(name, "a string needs a length");
-  if (items && items.length !== length)
+  if (items && items.length !== length) {
     report(name, `describes ${items.length} items, but its length is ${length ?? 1}`);
+  }
   if (group !== undefined && !Object.hasOwn(symbols, group)) report(name, `unknown symbol group ${group}`);
   const expected = type === "bool" ? "boolean" : type === "char" || type === "string" ? "string" : "number";
   const constants: Scalar[] = [field.default ?? [], Object.values(symbols[group ?? ""] ?? {})].flat();
@@ -56,8 +57,9 @@ function streamProblems({ name, stream, request = [], response = [], payload = [
   const having = (role: Role, fields: readonly FieldSpec[]): FieldSpec[] =>
     fields.filter((field) => field.role === role);
   const [data, ...moreData] = having("chunk-data", all);
-  if (!stream)
+  if (!stream) {
     return all.some(({ role }) => role && role !== "device-identifier") ? ["missing, but fields have its roles"] : [];
+  }
   if (!data || moreData.length > 0) return ["needs exactly one field with the role chunk-data"];
   const side = request.includes(data) ? request : [...response, ...payload];
   const [lengths, offsets] = [having("length", side), having("chunk-offset", side)];

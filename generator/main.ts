@@ -18,8 +18,9 @@ function writeFiles(folder: string, files: ReadonlyMap<string, string>): void {
 /** A global install links only the pages that package.json names one by one. */
 function listManuals(paths: readonly string[]): void {
   const stated = JSON.parse(readFileSync("package.json", "utf8"));
-  if (String(stated.man) !== String(paths))
+  if (String(stated.man) !== String(paths)) {
     writeFileSync("package.json", `${JSON.stringify({ ...stated, man: paths }, null, 2)}\n`);
+  }
 }
 
 try {

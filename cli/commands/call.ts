@@ -40,7 +40,8 @@ function parseTimeout(text: string | undefined): number {
 /** Scripts rely on long text being cut to fit, as on a display, so it is no error. */
 function warnOfCutText(session: Session, fields: readonly Field[], values: readonly Value[]): void {
   fields.forEach(({ name, type, length = 0 }, index) => {
-    if (type === "string" && (values[index] as string).length > length)
+    if (type === "string" && (values[index] as string).length > length) {
       session.warn(`<${name}> was cut to ${length} characters`);
+    }
   });
 }

@@ -6,8 +6,7 @@ import { RemoteDevice } from "../connection/remote-device.ts";
 import { quote, TinkerforgeError } from "../protocol/errors.ts";
 import type { Field } from "../protocol/table.ts";
 import { DISPATCH } from "../shell/options.ts";
-import type { Printer } from "../shell/printer.ts";
-import { createPrinter } from "../shell/printer.ts";
+import { createPrinter, type Printer } from "../shell/printer.ts";
 import { isDryRun, type Session } from "../shell/session.ts";
 import type { WordReader } from "../shell/word-reader.ts";
 import { readTarget } from "./target.ts";
@@ -17,8 +16,9 @@ export async function dispatch(reader: WordReader, session: Session): Promise<vo
   const target = await readTarget(DISPATCH, reader, session);
   if (!target) return;
   const { device, operation, given, words } = target;
-  if (words[0] !== undefined)
+  if (words[0] !== undefined) {
     throw new TinkerforgeError("syntax", `unexpected argument ${quote(words[0])}; a callback takes none`);
+  }
   const watcher = new Watcher(session, given, FOREVER);
   const options = { command: given.get("execute"), onError: watcher.fail };
   const printer = given.has("timestamp")

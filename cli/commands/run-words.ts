@@ -26,7 +26,10 @@ export const DEVICE_COMMANDS: ReadonlyMap<string, Command> = new Map<string, Com
   ["enumerate", async (reader, session) => (await import("./enumerate.ts")).enumerate(reader, session)],
 ]);
 
-/** Runs `[global options] <command> ...`. The options, and `defaults` from the environment, apply over the session's settings. */
+/**
+ * Runs `[global options] <command> ...`. The options, and `defaults` from the environment, apply over the session's
+ * settings.
+ */
 export async function runWords(
   words: readonly string[],
   base: Session,

@@ -32,8 +32,9 @@ export async function readTarget(
   const deviceName = reader.nextArgument(grammar.commandOptions, given);
   if (given.has("help")) return help();
   if (given.has("list-devices")) return void printList(session, "devices", DEVICE_NAMES);
-  if (deviceName === undefined)
+  if (deviceName === undefined) {
     throw new TinkerforgeError("syntax", `missing <device>; '${command} --list-devices' lists them`);
+  }
   const device = await requireDevice(deviceName);
 
   const messages = noun === "function" ? device.functions : device.callbacks;

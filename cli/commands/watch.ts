@@ -81,8 +81,9 @@ export class Watcher {
 
 function parseDuration(text: string | undefined, { settings }: Session): number | undefined {
   if (text === undefined) return undefined;
-  if (!settings.symbolicInput || integerLiteral(text.replace(/^0+(?=\d)/, "")) !== undefined)
+  if (!settings.symbolicInput || integerLiteral(text.replace(/^0+(?=\d)/, "")) !== undefined) {
     return parseCount("--duration", text);
+  }
   if (DURATIONS.has(text)) return DURATIONS.get(text);
   throw new UnknownNameError(`--duration ${quote(text)} is not a number of milliseconds or a symbol`, text, [
     ...DURATIONS.keys(),

@@ -7,8 +7,9 @@ export type Address = number | { readonly port?: string };
 
 export function parseAddress(text: string): Address {
   if (text[0] !== "@") return decodeUid(text);
-  if (!/^@[a-z\d]?$/i.test(text))
+  if (!/^@[a-z\d]?$/i.test(text)) {
     throw new TinkerforgeError("syntax", `${quote(text)} is neither @ nor @ and one port, such as @a`);
+  }
   return { port: text[1] };
 }
 

@@ -38,8 +38,9 @@ export class CallbackSource implements Subscriber {
 
   onCallback(packet: Packet): void {
     const { connection, uid, table } = this.device;
-    if (packet.uid !== uid || packet.id !== this.operation.message.id || packet.end - packet.start !== this.size)
+    if (packet.uid !== uid || packet.id !== this.operation.message.id || packet.end - packet.start !== this.size) {
       return;
+    }
     const identifier = this.isChecking ? undefined : connection.identifiers.get(uid);
     if (identifier === undefined) this.hold(packet);
     else if (identifier === table.identifier) this.deliver(packet.bytes, packet.start);

@@ -7,7 +7,9 @@ import type { Connection } from "./connection.ts";
 const QUIET_MS = 100;
 const SEARCH_MS = 1000;
 
-/** The devices that answer an enumeration. It ends early once one that `isWanted` has answered and the rest are quiet. */
+/**
+ * The devices that answer an enumeration. It ends early once one that `isWanted` has answered and the rest are quiet.
+ */
 export function discover(
   connection: Connection,
   isWanted: (device: Identity) => boolean,
@@ -39,7 +41,9 @@ export function discover(
   });
 }
 
-/** The one device of the given types, on `port` if that is given. None or several: an error that lists what is there. */
+/**
+ * The one device of the given types, on `port` if that is given. None or several: an error that lists what is there.
+ */
 export async function findOnly(connection: Connection, names: readonly string[], port?: string): Promise<Identity> {
   const isWanted = ({ identifier, position }: Identity): boolean =>
     names.includes(deviceNameOf(identifier) ?? "") &&

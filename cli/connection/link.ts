@@ -12,5 +12,8 @@ export interface Link {
 /** Starts to connect and returns the link, so that it can be destroyed if that takes too long. */
 export type Dial = (host: string, port: number, onResult: (error?: Error) => void) => Link;
 
-/** Small reads are dealt with between two garbage collections, so that under a flood of callbacks V8 does not grow its heap. */
+/**
+ * Small reads are dealt with between two garbage collections, so that under a flood of callbacks V8 does not grow its
+ * heap.
+ */
 export const READ_SIZE = 8192;

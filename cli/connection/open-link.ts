@@ -46,7 +46,8 @@ function advice(error: unknown): string {
   if (code === "ECONNREFUSED") {
     return "connection refused. Check that Brick Daemon is running and that --host and --port name it; without hardware, start 'tinkerforge simulate'";
   }
-  if (code === "ENOTFOUND" || code === "EAI_AGAIN")
+  if (code === "ENOTFOUND" || code === "EAI_AGAIN") {
     return "the host name is unknown. Check --host and TINKERFORGE_HOST";
+  }
   return `${code ?? messageOf(error)}. Check --host, --port and the network`;
 }

@@ -23,7 +23,10 @@ export function decodeNarrow(bytes: Buffer): string {
     .replace(/^\ufeff/, "");
 }
 
-/** Turns chunks of a text file into chunks with single-byte LF line ends: UTF-16 becomes UTF-8, and CRLF and CR become LF. */
+/**
+ * Turns chunks of a text file into chunks with single-byte LF line ends: UTF-16 becomes UTF-8, and CRLF and CR become
+ * LF.
+ */
 export async function* normaliseChunks(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   let head: Buffer | undefined = Buffer.alloc(0);
   let wide: InstanceType<typeof TextDecoder> | undefined;

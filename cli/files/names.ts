@@ -27,13 +27,14 @@ export function requireNamed<Item extends { readonly name: string }>(
   fallback?: string,
 ): Item {
   const item = findNamed(items, name);
-  if (!item)
+  if (!item) {
     throw unknownName(
       what,
       name,
       items.map((each) => each.name),
       fallback,
     );
+  }
   return item;
 }
 

@@ -14,19 +14,22 @@ const MAX_DURATION_MS = 24 * 3_600_000;
 /** A decimal number, with a point or a comma. */
 export function parseDecimal(text: string): number {
   const plain = text.trim().replace(",", ".").replace("\u2212", "-");
-  if (text.length > 100 || !/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?$/i.test(plain))
+  if (text.length > 100 || !/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?$/i.test(plain)) {
     throw new TinkerforgeError("syntax", `${quote(text)} is not a number`);
+  }
   return Number(plain);
 }
 
 /** Such as `500ms`, `2s` or `1.5min`; a bare number is seconds. */
 export function parseDurationMs(text: string): number {
   const [, amount, unit = ""] = /^([\d.,+-]+)\s*([a-z]*)$/.exec(text.trim().toLowerCase()) ?? [];
-  if (!amount || !Object.hasOwn(MS_PER_UNIT, unit))
+  if (!amount || !Object.hasOwn(MS_PER_UNIT, unit)) {
     throw new TinkerforgeError("syntax", `${quote(text)} is not a time such as 500ms, 2s or 1.5min`);
+  }
   const durationMs = parseDecimal(amount) * (MS_PER_UNIT[unit] as number);
-  if (durationMs < 0 || durationMs > MAX_DURATION_MS)
+  if (durationMs < 0 || durationMs > MAX_DURATION_MS) {
     throw new TinkerforgeError("invalidParameter", `${quote(text)} is outside 0 to 24 hours`);
+  }
   return durationMs;
 }
 

@@ -12,8 +12,9 @@ export function readLimited(path: string, maxMib: number): Buffer {
   let fd: number | undefined;
   try {
     fd = openSync(path, "r");
-    for (let count = -1; count !== 0 && size < bytes.length; size += count)
+    for (let count = -1; count !== 0 && size < bytes.length; size += count) {
       count = readSync(fd, bytes, size, bytes.length - size, null);
+    }
   } catch (error) {
     throw fileError("read", path, error);
   } finally {

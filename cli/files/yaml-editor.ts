@@ -16,7 +16,10 @@ export class YamlEditor {
     this.document = this.isJson ? parseDocument(file.source.text) : file.document;
   }
 
-  /** Sets the entry at `path`, value by value, so that the comments inside it stay. The innermost mappings take one line. */
+  /**
+   * Sets the entry at `path`, value by value, so that the comments inside it stay. The innermost mappings take one
+   * line.
+   */
   set(path: readonly string[], value: Plain): void {
     if (!isMap(this.document.contents)) this.document.contents = this.blankMap(this.document.contents);
     const parent = path
@@ -62,11 +65,12 @@ export class YamlEditor {
   private mapIn(parent: YAMLMap, key: string, isFlow: boolean): YAMLMap {
     const pair = pairIn(parent, key);
     if (isMap(pair?.value)) {
-      if (pair.value.anchor)
+      if (pair.value.anchor) {
         throw new TinkerforgeError(
           "syntax",
           `${key} has an anchor, so changing it would change its aliases too; use an editor`,
         );
+      }
       if (pair.value.items.length === 0) pair.value.flow = isFlow;
       return pair.value;
     }
@@ -79,8 +83,9 @@ export class YamlEditor {
 
   private blankMap(replaced: unknown): YAMLMap {
     const map = new YAMLMap(this.document.schema);
-    if (isScalar(replaced))
+    if (isScalar(replaced)) {
       map.commentBefore = [replaced.commentBefore, replaced.comment].filter(Boolean).join("\n") || undefined;
+    }
     return map;
   }
 }
@@ -102,8 +107,9 @@ function unpadLists(document: Document): void {
   visit(document, {
     Seq(_key, list) {
       const write = list.toString.bind(list);
-      if (list.items.every(isScalar))
+      if (list.items.every(isScalar)) {
         list.toString = (context, ...rest) => write(context && { ...context, flowCollectionPadding: "" }, ...rest);
+      }
     },
   });
 }

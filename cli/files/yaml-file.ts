@@ -24,10 +24,12 @@ export class YamlFile {
     readonly path: string,
     bytes: Buffer,
   ) {
-    if (bytes.length > MAX_MIB * MIB)
+    if (bytes.length > MAX_MIB * MIB) {
       throw new TinkerforgeError("other", `${path} would grow past the limit of ${MAX_MIB} MiB`);
+    }
     this.source = decodeText(bytes);
-    // Text copied from a web page brings no-break spaces. The failsafe schema keeps a UID such as 6e4 from becoming a number.
+    // Text copied from a web page brings no-break spaces. The failsafe schema keeps a UID such as 6e4 from becoming a
+    // number.
     const options = {
       schema: "failsafe",
       merge: true,
@@ -38,11 +40,12 @@ export class YamlFile {
     } as const;
     this.document = parseDocument(this.source.text.replaceAll("\u00a0", " "), options);
     const [error] = this.document.errors;
-    if (error)
+    if (error) {
       throw this.errorAt(
         error.pos[0],
         error.code === "MULTIPLE_DOCS" ? "a second YAML document starts here" : error.message,
       );
+    }
     this.checkKeysAndAliases();
   }
 
@@ -51,8 +54,9 @@ export class YamlFile {
     const data: unknown = this.at([], () => this.document.toJS({ mapAsMap: true, maxAliasCount: MAX_ALIASES }));
     const stated = data instanceof Map ? [...data].find(([key]) => foldName(key) === "version")?.[1] : undefined;
     const version = stated === undefined ? newest : this.at(["version"], () => parseDecimal(String(stated)));
-    if (version > newest)
+    if (version > newest) {
       this.fail(["version"], `${version} is newer than this release reads (${newest}); upgrade tinkerforge`);
+    }
     if (version < 1 || !Number.isInteger(version)) this.fail(["version"], `there is no version ${version}`);
     const result = v.safeParse(schema, data, { abortEarly: true });
     if (result.success) return result.output;
@@ -104,10 +108,12 @@ export class YamlFile {
     const anchors = new Set<string>();
     visit(this.document, (_key, node) => {
       if (isNode(node) && !isAlias(node) && node.anchor) anchors.add(node.anchor);
-      if (isAlias(node) && !anchors.has(node.source))
+      if (isAlias(node) && !anchors.has(node.source)) {
         throw this.errorAt(node.range?.[0], `no anchor &${node.source} comes before this alias`);
-      if (isAlias(node) && ++aliasCount > MAX_ALIASES)
+      }
+      if (isAlias(node) && ++aliasCount > MAX_ALIASES) {
         throw this.errorAt(node.range?.[0], `more than ${MAX_ALIASES} aliases`);
+      }
       if (!isMap(node)) return;
       const seen = new Set<string>();
       for (const { key } of node.items) {

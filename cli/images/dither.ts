@@ -29,8 +29,9 @@ export function toBitmap(picture: Picture, width: number, height: number, darkIs
       const isOn = wanted >= 0.5;
       bitmap[(top + y) * width + left + x] = isOn;
       for (const [dx, dy, weight] of SPREAD) {
-        if (x + dx >= 0 && x + dx < columns)
+        if (x + dx >= 0 && x + dx < columns) {
           (errors[(y + dy) * columns + x + dx] as number) += (wanted - Number(isOn)) * weight;
+        }
       }
     }
   }

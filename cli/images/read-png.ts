@@ -21,12 +21,14 @@ export interface Picture {
 export function readPng(path: string): Picture {
   const bytes = readLimited(path, MAX_MIB);
   const refuse = (problem: string): TinkerforgeError => new TinkerforgeError("other", `${path} ${problem}`);
-  if (bytes.toString("latin1", 0, SIGNATURE.length) !== SIGNATURE)
+  if (bytes.toString("latin1", 0, SIGNATURE.length) !== SIGNATURE) {
     throw refuse("is not a PNG file; convert it to one first");
+  }
   const chunks = listChunks(bytes);
   if (chunks.at(-1)?.type !== "IEND") throw refuse("is a damaged PNG: it is cut off before its end");
-  if (bytes.length < HEADER_END || chunks.findLastIndex(({ type }) => type === "IHDR") !== 0)
+  if (bytes.length < HEADER_END || chunks.findLastIndex(({ type }) => type === "IHDR") !== 0) {
     throw refuse("is a damaged PNG: it needs one header, at its start");
+  }
   const [width, height] = [bytes.readUInt32BE(16), bytes.readUInt32BE(20)];
   if (width * height === 0) throw refuse("is a damaged PNG: it has no pixels");
   if (width * height > MAX_PIXELS || Math.max(width, height) > MAX_SIDE) {
@@ -36,8 +38,9 @@ export function readPng(path: string): Picture {
     // pngjs unpacks an interlaced image without a limit, and takes missing data for black.
     const packed = Buffer.concat(chunks.filter(({ type }) => type === "IDAT").map(({ data }) => data));
     const { length } = inflateSync(packed, { maxOutputLength: (width * MAX_BYTES_PER_PIXEL + 8) * height });
-    if (length < (width * height * bitsPerPixel(bytes)) / 8 + height)
+    if (length < (width * height * bitsPerPixel(bytes)) / 8 + height) {
       throw new Error("it holds fewer pixels than its size says");
+    }
     return PNG.sync.read(bytes.subarray(0, chunks.at(-1)?.end));
   } catch (error) {
     throw refuse(`is a damaged PNG: ${messageOf(error)}`);

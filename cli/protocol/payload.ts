@@ -47,8 +47,9 @@ function encodeField({ type, length }: Layout, value: Value, bytes: Buffer, offs
 }
 
 function decodeField({ type, length }: Layout, bytes: Buffer, offset: number): Value {
-  if (type === "string")
+  if (type === "string") {
     return bytes.toString("latin1", offset, offset + (length as number)).split("\0", 1)[0] as string;
+  }
   const { size, read } = WIRE_TYPES[type];
   if (length === undefined) return read(bytes, offset);
   const items: Scalar[] = [];

@@ -8,81 +8,34 @@ interface Codec {
   write(bytes: Buffer, offset: number, value: never): unknown;
 }
 
-const codec = (size: number, zero: Scalar, read: Codec["read"], write: Codec["write"]): Codec => ({
-  size,
-  zero,
-  read,
-  write,
-});
-
 /** How one item of each type lies on the wire. Strings and arrays of booleans are laid out by the payload codec. */
 export const WIRE_TYPES: Readonly<Record<Exclude<WireType, "string">, Codec>> = {
-  int8: codec(
-    1,
-    0,
-    (b, at) => b.readInt8(at),
-    (b, at, value) => b.writeInt8(value, at),
-  ),
-  uint8: codec(
-    1,
-    0,
-    (b, at) => b[at] as number,
-    (b, at, value) => b.writeUInt8(value, at),
-  ),
-  int16: codec(
-    2,
-    0,
-    (b, at) => b.readInt16LE(at),
-    (b, at, value) => b.writeInt16LE(value, at),
-  ),
-  uint16: codec(
-    2,
-    0,
-    (b, at) => b.readUInt16LE(at),
-    (b, at, value) => b.writeUInt16LE(value, at),
-  ),
-  int32: codec(
-    4,
-    0,
-    (b, at) => b.readInt32LE(at),
-    (b, at, value) => b.writeInt32LE(value, at),
-  ),
-  uint32: codec(
-    4,
-    0,
-    (b, at) => b.readUInt32LE(at),
-    (b, at, value) => b.writeUInt32LE(value, at),
-  ),
-  int64: codec(
-    8,
-    0n,
-    (b, at) => b.readBigInt64LE(at),
-    (b, at, value) => b.writeBigInt64LE(BigInt(value), at),
-  ),
-  uint64: codec(
-    8,
-    0n,
-    (b, at) => b.readBigUInt64LE(at),
-    (b, at, value) => b.writeBigUInt64LE(BigInt(value), at),
-  ),
-  float: codec(
-    4,
-    0,
-    (b, at) => b.readFloatLE(at),
-    (b, at, value) => b.writeFloatLE(value, at),
-  ),
-  bool: codec(
-    1,
-    false,
-    (b, at) => b[at] !== 0,
-    (b, at, value) => b.writeUInt8(value ? 1 : 0, at),
-  ),
-  char: codec(
-    1,
-    "\0",
-    (b, at) => String.fromCharCode(b[at] as number),
-    (b, at, value) => b.write(value, at, 1, "latin1"),
-  ),
+  int8: { size: 1, zero: 0, read: (b, at) => b.readInt8(at), write: (b, at, v) => b.writeInt8(v, at) },
+  uint8: { size: 1, zero: 0, read: (b, at) => b.readUInt8(at), write: (b, at, v) => b.writeUInt8(v, at) },
+  int16: { size: 2, zero: 0, read: (b, at) => b.readInt16LE(at), write: (b, at, v) => b.writeInt16LE(v, at) },
+  uint16: { size: 2, zero: 0, read: (b, at) => b.readUInt16LE(at), write: (b, at, v) => b.writeUInt16LE(v, at) },
+  int32: { size: 4, zero: 0, read: (b, at) => b.readInt32LE(at), write: (b, at, v) => b.writeInt32LE(v, at) },
+  uint32: { size: 4, zero: 0, read: (b, at) => b.readUInt32LE(at), write: (b, at, v) => b.writeUInt32LE(v, at) },
+  float: { size: 4, zero: 0, read: (b, at) => b.readFloatLE(at), write: (b, at, v) => b.writeFloatLE(v, at) },
+  int64: {
+    size: 8,
+    zero: 0n,
+    read: (b, at) => b.readBigInt64LE(at),
+    write: (b, at, v) => b.writeBigInt64LE(BigInt(v), at),
+  },
+  uint64: {
+    size: 8,
+    zero: 0n,
+    read: (b, at) => b.readBigUInt64LE(at),
+    write: (b, at, v) => b.writeBigUInt64LE(BigInt(v), at),
+  },
+  bool: { size: 1, zero: false, read: (b, at) => b[at] !== 0, write: (b, at, v) => b.writeUInt8(Number(v), at) },
+  char: {
+    size: 1,
+    zero: "\0",
+    read: (b, at) => String.fromCharCode(b.readUInt8(at)),
+    write: (b, at, v) => b.write(v, at, 1, "latin1"),
+  },
 };
 
 export function isIntegerType(type: WireType): type is IntegerType {

@@ -41,8 +41,9 @@ export function fitValue({ type }: Field, value: Value): Value {
 
 function parseArray(field: Field & { length: number }, word: string, settings: Settings): Scalar[] {
   const { itemSeparator, arrayEllipsis } = settings;
-  if (itemSeparator === "")
+  if (itemSeparator === "") {
     throw new TinkerforgeError("syntax", "an array cannot be split at an empty --item-separator");
+  }
   if (field.isStream && word === "") throw new TinkerforgeError("syntax", "needs at least one item");
   const words = word.split(itemSeparator);
   const isPadded = !field.isStream && arrayEllipsis !== "" && words.at(-1) === arrayEllipsis;

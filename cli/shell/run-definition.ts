@@ -1,6 +1,7 @@
 import yargs, { type Argv } from "yargs";
 import { quote, TinkerforgeError } from "../protocol/errors.ts";
 import type { Arguments, Definition } from "./definition.ts";
+import type { Output } from "./host.ts";
 import { GLOBAL_OPTIONS, HELP, type Option } from "./options.ts";
 import type { Session } from "./session.ts";
 import { unknownName } from "./unknown-name.ts";
@@ -11,32 +12,8 @@ const MAX_HELP_WIDTH = 110;
 /** Parses the words after a command's name with yargs, and runs the command or subcommand they select. */
 export async function runDefinition(root: Definition, words: readonly string[], session: Session): Promise<unknown> {
   const { stdout } = session.host;
+  const parser = createParser(words, stdout);
   let path: Definition[] = [root];
-  const wantsHelp = words
-    .slice(0, words.includes("--") ? words.indexOf("--") : undefined)
-    .some((word) => word === "--help" || word === "-h");
-  const parser = yargs()
-    .scriptName("tinkerforge")
-    .locale("en")
-    .version(false)
-    .help(false)
-    .wrap(null)
-    // Every value stays the text that was typed: a UID may look like a number.
-    .parserConfiguration({
-      "parse-numbers": false,
-      "parse-positional-numbers": false,
-      "camel-case-expansion": false,
-      "dot-notation": false,
-      "boolean-negation": false,
-      "populate--": true,
-      "unknown-options-as-args": true,
-    });
-  // With help on, yargs would take an operand `help` for a request, and spend time wrapping its text on every run.
-  if (wantsHelp)
-    parser
-      .help(HELP.name, HELP.help)
-      .alias(HELP.name, "h")
-      .wrap(Math.min(MAX_HELP_WIDTH, stdout.screen?.()?.columns ?? MAX_HELP_WIDTH));
   register(parser, path, (selected) => {
     path = selected;
   });
@@ -45,13 +22,7 @@ export async function runDefinition(root: Definition, words: readonly string[], 
   const parsed = await parser.parseAsync([root.name, ...words], {}, (error, _parsed, output) => {
     outcome = { error, output };
   });
-  if (outcome.error)
-    throw new TinkerforgeError(
-      "syntax",
-      outcome.error.message
-        .replace(/^Not enough arguments following: (.*)/, "--$1 needs a value")
-        .replace(/^Argument unexpected for: (.*)/, "--$1 takes no value"),
-    );
+  if (outcome.error) throw new TinkerforgeError("syntax", reword(outcome.error));
   if (outcome.output) return stdout.write(`${outcome.output}\n`);
 
   const definition = path.at(-1) as Definition;
@@ -79,19 +50,57 @@ export function usageOf(path: readonly Definition[]): string {
   return [...path.map(({ name }) => name), "[options]", commands ? "<command>" : operands].filter(Boolean).join(" ");
 }
 
+function createParser(words: readonly string[], stdout: Output): Argv {
+  const wantsHelp = words
+    .slice(0, words.includes("--") ? words.indexOf("--") : undefined)
+    .some((word) => word === "--help" || word === "-h");
+  const parser = yargs()
+    .scriptName("tinkerforge")
+    .locale("en")
+    .version(false)
+    .help(false)
+    .wrap(null)
+    // Every value stays the text that was typed: a UID may look like a number.
+    .parserConfiguration({
+      "parse-numbers": false,
+      "parse-positional-numbers": false,
+      "camel-case-expansion": false,
+      "dot-notation": false,
+      "boolean-negation": false,
+      "populate--": true,
+      "unknown-options-as-args": true,
+    });
+  // With help on, yargs would take an operand `help` for a request, and spend time wrapping its text on every run.
+  if (wantsHelp) {
+    parser
+      .help(HELP.name, HELP.help)
+      .alias(HELP.name, "h")
+      .wrap(Math.min(MAX_HELP_WIDTH, stdout.screen?.()?.columns ?? MAX_HELP_WIDTH));
+  }
+  return parser;
+}
+
+function reword({ message }: Error): string {
+  return message
+    .replace(/^Not enough arguments following: (.*)/, "--$1 needs a value")
+    .replace(/^Argument unexpected for: (.*)/, "--$1 takes no value");
+}
+
 function register(parent: Argv, path: Definition[], select: (path: Definition[]) => void): void {
   const { name, summary, options = [], commands = [], examples = [] } = path.at(-1) as Definition;
   parent.command(name, summary, (parser) => {
     select(path);
     parser.usage(`Usage: tinkerforge ${usageOf(path)}\n\n${summary}.`);
-    for (const option of options)
+    for (const option of options) {
       parser.option(option.name, {
         type: option.value ? "string" : "boolean",
         nargs: option.value ? 1 : 0,
         describe: option.help,
       });
-    if (examples.length > 0)
+    }
+    if (examples.length > 0) {
       parser.epilogue(["Examples:", ...examples.map((example) => `  tinkerforge ${example}`)].join("\n"));
+    }
     for (const command of commands) register(parser, [...path, command], select);
   });
 }

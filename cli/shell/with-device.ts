@@ -5,7 +5,10 @@ import { deviceNameOf, loadDevice } from "../protocol/catalog.ts";
 import type { Device } from "../protocol/table.ts";
 import { isDryRun, type Session } from "./session.ts";
 
-/** Runs `job` on the device at a UID or `@`, whose type may be any of `names`. Its requests outlast Ctrl-C, so that it can tidy up. */
+/**
+ * Runs `job` on the device at a UID or `@`, whose type may be any of `names`. Its requests outlast Ctrl-C, so that it
+ * can tidy up.
+ */
 export async function withDevice(
   session: Session,
   address: Address,

@@ -103,8 +103,9 @@ export class SimulatedDevice extends EventEmitter<Events> {
   private serve(message: Message, inputs: Value[]): Value[] {
     if (message.id === ID.identity) return identityValues(this.identity);
     if (message.name === "read-uid") return [(this.retained.get("uid") as number | undefined) ?? this.uid];
-    if (message.name === "get-bootloader-mode")
+    if (message.name === "get-bootloader-mode") {
       return [(this.retained.get("mode") as number | undefined) ?? FIRMWARE_MODE];
+    }
     const outputs = this.firmware.serve(message, inputs);
     if (message.name === "write-uid") this.retained.set("uid", inputs[0]);
     if (message.name === "set-bootloader-mode") this.retained.set("mode", inputs[0]);

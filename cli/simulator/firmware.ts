@@ -48,8 +48,9 @@ export class Firmware {
           (field, index) => field.role === "chunk-data" || isAllowed(field, inputs[index] as Value),
         ),
     );
-    if (!message.stream || this.model.handlers?.[message.name])
+    if (!message.stream || this.model.handlers?.[message.name]) {
       return this.serveWhole(this.operation(message.name), inputs);
+    }
     const whole = this.operation(message.stream.name);
     const serveChunk = this.chunkServers.get(message) ?? chunkServer(whole, (values) => this.serveWhole(whole, values));
     this.chunkServers.set(message, serveChunk);
@@ -92,11 +93,13 @@ export class Firmware {
   private serveGeneric(operation: Operation, inputs: readonly Value[]): Value[] {
     this.settings.store(operation, inputs);
     for (const rule of this.rules) {
-      if (rule.setter === operation)
+      if (rule.setter === operation) {
         this.startCallback(rule, Object.fromEntries(operation.inputs.map(({ name }, index) => [name, inputs[index]])));
+      }
     }
-    if (operation.name === "set-debounce-period")
+    if (operation.name === "set-debounce-period") {
       for (const callback of this.callbacks.values()) callback.restartDebounce();
+    }
     return this.settings.isSetting(operation)
       ? this.settings.recall(operation, inputs)
       : this.sensors.read(operation, inputs);

@@ -23,13 +23,15 @@ export class StackBuilder {
   add({ table, uid, position, connectedUid }: Placement): SimulatedDevice {
     const address = decodeUid(uid);
     if (address === DAEMON_UID) throw new TinkerforgeError("invalidUid", `UID ${uid} belongs to the daemon itself`);
-    if (uid.length > MAX_UID_LENGTH)
+    if (uid.length > MAX_UID_LENGTH) {
       throw new TinkerforgeError(
         "invalidUid",
         `UID ${uid} is longer than the ${MAX_UID_LENGTH} characters a device can report`,
       );
-    if (this.devices.some((device) => device.uid === address))
+    }
+    if (this.devices.some((device) => device.uid === address)) {
       throw new TinkerforgeError("syntax", `two devices have the UID ${uid}`);
+    }
 
     const bricks = this.devices.filter((device) => isBrick(device.table));
     const parent = connectedUid ?? (isBrick(table) ? bricks[0] : bricks.at(-1))?.identity.uid ?? NO_PARENT;

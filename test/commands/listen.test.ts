@@ -86,8 +86,9 @@ describe("the daemon's side", () => {
 
   test("clients that enumerate together each see a device once", async () => {
     const { ask } = await proxy();
-    for (const reply of await Promise.all([ask("enumerate\n"), ask("enumerate\n")]))
+    for (const reply of await Promise.all([ask("enumerate\n"), ask("enumerate\n")])) {
       expect(reply).toMatch(/^uid=Tmp\t[^\n]+\n$/);
+    }
   });
 });
 

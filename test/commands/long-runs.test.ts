@@ -26,8 +26,9 @@ describe("dispatch and enumerate", () => {
     await nextCall(second.device("XYZ"), "get-identity");
     second.device("XYZ").sendCallback("distance", [5]);
     await Promise.all([dispatch.stdout.until(/distance=5\n/), enumerate.stdout.until(/available\n[\s\S]+available\n/)]);
-    for (const command of [dispatch, enumerate])
+    for (const command of [dispatch, enumerate]) {
       expect((await command.interrupt()).stderr).toMatch(/^tinkerforge: lost the connection.*reconnecting\n$/);
+    }
   });
 
   test("probe a silent link, and reconnect when that makes it fail", async () => {

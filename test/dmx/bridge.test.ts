@@ -77,8 +77,9 @@ describe("Art-Net", () => {
 
   test("merges two senders and ignores a third", () => {
     const sources = new Sources(ARTNET_RULES);
-    for (const level of [1, 2, 3])
+    for (const level of [1, 2, 3]) {
       sources.accept({ source: String(level), priority: 0, levels: Uint8Array.of(level) }, 0);
+    }
     expect([...sources.merged(0)]).toEqual([2]);
   });
 });
@@ -92,8 +93,9 @@ test("no cut or damaged packet makes a decoder throw", () => {
       fc.nat(255),
       (packet, length, at, byte) => {
         const damaged = Object.assign(Buffer.from(packet), { [at]: byte }).subarray(0, length);
-        for (const update of [decodeSacn(damaged, 7), decodeArtDmx(damaged, 7, "a")])
+        for (const update of [decodeSacn(damaged, 7), decodeArtDmx(damaged, 7, "a")]) {
           expect(update?.levels?.length ?? 0).toBeLessThanOrEqual(512);
+        }
       },
     ),
   );

@@ -13,7 +13,9 @@ import { scratchFolder } from "../support/cli.ts";
 
 const LIBRARY = process.env.FIXTURE_LIBRARY;
 
-/** The channels that strobe at some point of a fade up to white and a fade to black, though they have a steady range. */
+/**
+ * The channels that strobe at some point of a fade up to white and a fade to black, though they have a steady range.
+ */
 function strobingChannels(profile) {
   const fixture = { name: "it", address: 1, profile };
   const rules = { allowsStrobe: false, warn() {} };

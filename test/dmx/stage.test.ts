@@ -71,8 +71,9 @@ describe("fades", () => {
       "channels 8=0",
       "set spot --color blue",
       "blackout --all",
-    ])
+    ]) {
       await dmx(`${line} --fade 200ms`).done;
+    }
     await frameWhere(() => true);
     expect(new Set(sent.map((frame) => frame[7]))).toEqual(new Set([0, 255]));
     expect(sent.some(isMidFade(8))).toBe(true);

@@ -31,8 +31,9 @@ export async function startMeasuredDaemon(
     const queue = queues[id] ?? [id === 255 ? identityHex(identifier) : ""];
     const reply = queue.length > 1 ? queue.shift() : queue[0];
     if (reply !== null) answer(reply.error ? "" : reply, reply.error);
-    if (id === 255 && callbacks && !served.has(socket) && served.add(socket))
+    if (id === 255 && callbacks && !served.has(socket) && served.add(socket)) {
       socket.write(Buffer.concat(callbacks.map(([callback, payload, from = XYZ]) => frame(from, callback, payload))));
+    }
   };
 
   const sendBytewise = (socket) => {

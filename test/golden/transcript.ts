@@ -39,13 +39,14 @@ export async function replayTranscript(text, cleanUp) {
       results.push(step.result);
       await Promise.race([isReady, step.result]);
     } else if (step.word === "$") step.result = await runStep(step, world);
-    else if (step.word === "view")
+    else if (step.word === "view") {
       step.result = daemon
         .device(step.rest)
         .firmware.model.view()
         .map((line) => `1> ${line}`);
-    else if (!["", "#", "file", "sample", "device", "secret"].includes(step.word))
+    } else if (!["", "#", "file", "sample", "device", "secret"].includes(step.word)) {
       throw new Error(`unknown line: ${step.lines[0]}`);
+    }
   }
   const lines = await Promise.all(steps.map(async (step) => [...step.lines, ...((await step.result) ?? [])]));
   return `${lines.flat().join("\n")}\n`;

@@ -20,11 +20,12 @@ const fieldWithValue = fc
     fc.option(fc.integer({ min: 1, max: 20 }), { nil: undefined }),
   )
   .chain(([type, length]) => {
-    if (type === "string")
+    if (type === "string") {
       return fc.tuple(
         fc.constant({ type, length: length ?? 1 }),
         fc.string({ unit: latin1(1), maxLength: length ?? 1 }),
       );
+    }
     return fc.tuple(
       fc.constant({ type, length }),
       length ? fc.array(ITEMS[type], { minLength: length, maxLength: length }) : ITEMS[type],

@@ -62,8 +62,9 @@ describe("as master", () => {
 
   test("only the documented cases are refused", async () => {
     const { call, writeChunk } = await bricklet();
-    for (const refused of [() => call("set-dmx-mode", 2), () => writeChunk(513, 0, 0), () => writeChunk(10, 11, 0)])
+    for (const refused of [() => call("set-dmx-mode", 2), () => writeChunk(513, 0, 0), () => writeChunk(10, 11, 0)]) {
       expect(refused).toThrow("invalid parameter");
+    }
     expect([writeChunk(10, 10, 0), call("set-error-led-config", 99)]).toEqual([[], []]);
   });
 

@@ -47,8 +47,9 @@ class Completer {
     ]);
     this.globals = new Map(this.cursor.given);
     if (name === "call" || name === "dispatch") return this.walkTarget(name === "call" ? CALL : DISPATCH);
-    if (name === "enumerate" || name === "listen")
+    if (name === "enumerate" || name === "listen") {
       return void (await this.cursor.next(COMPATIBLE_COMMANDS[name].options));
+    }
     return this.walkDefinition(
       added.find((each) => each.name === name),
       [HELP],
@@ -68,8 +69,9 @@ class Completer {
     if (!operation) return;
     const wordsFor = (field?: Field): string[] =>
       field?.symbols ? Object.keys(field.symbols.values) : field?.type === "bool" ? ["true", "false"] : [];
-    for (const field of [...operation.inputs, undefined])
+    for (const field of [...operation.inputs, undefined]) {
       await cursor.next(grammar.operationOptions(operation.outputs.length > 0), () => wordsFor(field));
+    }
   }
 
   private async walkDefinition(definition: Definition | undefined, inherited: readonly Option[]): Promise<void> {

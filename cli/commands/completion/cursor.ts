@@ -18,7 +18,10 @@ export class Cursor {
     private readonly offerValue: (option: Option) => ReturnType<Offer>,
   ) {}
 
-  /** Skips options and returns the next argument. At the end of the line it throws what `offer`, or the options, can complete. */
+  /**
+   * Skips options and returns the next argument. At the end of the line it throws what `offer`, or the options, can
+   * complete.
+   */
   async next(options: readonly Option[], offer: Offer = () => []): Promise<string> {
     for (let word = this.words.shift(); word !== undefined; word = this.words.shift()) {
       if (!word.startsWith("--")) return word;

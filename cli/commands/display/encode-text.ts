@@ -16,7 +16,10 @@ const NEAREST: Readonly<Record<string, string>> = {
   "€": "E",
 };
 
-/** Builds the function that turns a line into the display's bytes. Characters it lacks get a stand-in and go into `missing`. */
+/**
+ * Builds the function that turns a line into the display's bytes. Characters it lacks get a stand-in and go into
+ * `missing`.
+ */
 export function textEncoder(charset: Charset, missing: Set<string>): (line: string) => string {
   const bytes = new Map(
     [...charset].flatMap(([byte, texts]) => texts.map((text) => [text, String.fromCharCode(byte)] as const)),

@@ -17,8 +17,9 @@ export async function writeBitmap(
     );
   });
   await device.call("new-window", 0, width - 1, 0, height / PAGE_HEIGHT - 1);
-  for (let start = 0; start < pages.length; start += BYTES_PER_WRITE)
+  for (let start = 0; start < pages.length; start += BYTES_PER_WRITE) {
     await device.call("write", pages.slice(start, start + BYTES_PER_WRITE));
+  }
 }
 
 /** Makes what was written visible where automatic drawing is off. */

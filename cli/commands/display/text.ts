@@ -29,19 +29,22 @@ export async function displayText(args: Arguments, session: Session): Promise<vo
 
     if (args.flag("clear")) {
       // On the older OLEDs, clearing acts on the window that was last set.
-      if (display.pixels?.hasFrameBuffer === false)
+      if (display.pixels?.hasFrameBuffer === false) {
         await device.call("new-window", 0, display.pixels.width - 1, 0, display.lines - 1);
+      }
       await device.call("clear-display");
     }
-    for (const [index, line] of encoded.entries())
+    for (const [index, line] of encoded.entries()) {
       await device.call("write-line", first + index, position, line.slice(0, room));
+    }
     await showBuffered(device, display);
 
     const name = device.table.displayName;
-    if (missing.size > 0)
+    if (missing.size > 0) {
       session.warn(
         `the ${name} lacks ${[...missing].slice(0, display.columns).map(quote).join(", ")}, so it shows stand-ins`,
       );
+    }
     if (encoded.length < lines.length || encoded.some((line) => line.length > room)) {
       session.warn(
         `the text was cut to fit the ${display.lines} lines of ${display.columns} characters of the ${name}`,
@@ -55,8 +58,9 @@ async function readInput(host: Host): Promise<string> {
   try {
     for await (const chunk of addAbortSignal(host.signal, host.stdin())) {
       bytes = Buffer.concat([bytes, chunk]);
-      if (bytes.length > MAX_INPUT_BYTES)
+      if (bytes.length > MAX_INPUT_BYTES) {
         throw new TinkerforgeError("other", `standard input is longer than the limit of ${MAX_INPUT_BYTES} bytes`);
+      }
     }
   } catch (error) {
     throw host.signal.aborted ? interrupted() : error;

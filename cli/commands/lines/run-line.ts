@@ -6,7 +6,10 @@ import { splitWords } from "../../shell/split-words.ts";
 import { DEVICE_COMMANDS, runWords } from "../run-words.ts";
 import { type Line, MAX_LINE_BYTES } from "./line-splitter.ts";
 
-/** Runs one line of `listen` or `batch` and writes its answer, which for a failure is an error line. Resolves to that failure. */
+/**
+ * Runs one line of `listen` or `batch` and writes its answer, which for a failure is an error line. Resolves to that
+ * failure.
+ */
 export async function runLine(line: Line, decode: (bytes: Buffer) => string, session: Session): Promise<unknown> {
   let { settings } = session;
   const onSettings = (own: Settings): void => {

@@ -4,7 +4,9 @@ const MAX_SUBNEGOTIATION_BYTES = 1024;
 
 type State = "text" | "after-cr" | "command" | "option" | "subnegotiation" | "subnegotiation-command";
 
-/** Drops telnet negotiation from a byte stream. Its marker, 0xFF, never occurs in UTF-8, so other clients lose nothing. */
+/**
+ * Drops telnet negotiation from a byte stream. Its marker, 0xFF, never occurs in UTF-8, so other clients lose nothing.
+ */
 export class TelnetFilter {
   private state: State = "text";
   private skipped = 0;
@@ -31,8 +33,9 @@ export class TelnetFilter {
       case "subnegotiation":
       case "subnegotiation-command":
         if (this.state === "subnegotiation-command" && byte === SE) return "text";
-        if (++this.skipped <= MAX_SUBNEGOTIATION_BYTES)
+        if (++this.skipped <= MAX_SUBNEGOTIATION_BYTES) {
           return byte === IAC && this.state === "subnegotiation" ? "subnegotiation-command" : "subnegotiation";
+        }
         kept.push(IAC, byte);
         return "text";
       default:

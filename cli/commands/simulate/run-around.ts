@@ -11,7 +11,9 @@ const KILLED_BASE = 128;
 
 const LOOPBACK_OF: Readonly<Record<string, string>> = { "0.0.0.0": "127.0.0.1", "::": "::1" };
 
-/** Runs a command, without a shell, so that its `tinkerforge` calls reach the simulator. Resolves to its exit status. */
+/**
+ * Runs a command, without a shell, so that its `tinkerforge` calls reach the simulator. Resolves to its exit status.
+ */
 export async function runAround(
   [program = "", ...args]: readonly string[],
   simulator: Endpoint,

@@ -30,8 +30,9 @@ export function parseWritten(field: Field, written: Written): Value {
       : parseValue(field, words.join("\0"), { ...DEFAULT_SETTINGS, itemSeparator: "\0" });
   };
   const value = fitValue(field, parse());
-  if (!isAllowed(field, value))
+  if (!isAllowed(field, value)) {
     throw new TinkerforgeError("syntax", `${value} is out of range for ${describeField(field)[0]}`);
+  }
   return value;
 }
 
@@ -43,10 +44,11 @@ function toWord({ type, unit, scale = [1, 1], symbols }: Field, word: string): s
     const raw = (parseDecimal(word.slice(0, -unit.length)) * scale[1]) / scale[0];
     return String(type === "float" ? raw : Math.round(raw));
   }
-  if (unit && type !== "float" && /\d[.,]\d/.test(word))
+  if (unit && type !== "float" && /\d[.,]\d/.test(word)) {
     throw new TinkerforgeError(
       "syntax",
       `a plain number counts raw steps and must be whole; add the unit, as in '${word} ${unit}'`,
     );
+  }
   return word.trim().toLowerCase();
 }

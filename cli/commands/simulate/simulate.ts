@@ -36,8 +36,9 @@ export async function simulate(args: Arguments, session: Session): Promise<numbe
     const names = stack.devices.map(({ table, identity }) => `${table.name} ${identity.uid}`);
     if (command.length === 0) session.warn(`simulating on ${labelOf(bound)}: ${names.join(", ")}`);
     if (args.flag("watch")) cleanUps.push(startWatching(stack.devices, session.host, command.length > 0));
-    if (command.length > 0)
+    if (command.length > 0) {
       return await (await import("./run-around.ts")).runAround(command, { ...bound, secret }, session);
+    }
     return void (await untilAborted(session.host.signal));
   } finally {
     for (const cleanUp of cleanUps.reverse()) await cleanUp();
@@ -47,8 +48,9 @@ export async function simulate(args: Arguments, session: Session): Promise<numbe
 /** Adds the devices of the options, then those of the scenario, and returns the scenario's timeline. */
 async function buildStack(stack: StackBuilder, args: Arguments): Promise<Cue[]> {
   const [devices, scenario] = [args.all("device"), args.text("scenario")];
-  for (const text of devices.length > 0 || scenario !== undefined ? devices : DEFAULT_STACK)
+  for (const text of devices.length > 0 || scenario !== undefined ? devices : DEFAULT_STACK) {
     await addDevice(stack, text);
+  }
   return scenario === undefined ? [] : (await import("./scenario.ts")).loadScenario(scenario, stack);
 }
 
@@ -70,8 +72,9 @@ function startWatching(devices: readonly SimulatedDevice[], host: Host, hasComma
 async function addDevice(stack: StackBuilder, text: string): Promise<void> {
   const [name = "", uid, ...rest] = text.split(":");
   try {
-    if (uid === undefined || rest.length > 0)
+    if (uid === undefined || rest.length > 0) {
       throw new TinkerforgeError("syntax", `${quote(text)} is not <device>:<uid>, such as dmx-bricklet:Dmx`);
+    }
     stack.add({ table: await requireDevice(name), uid });
   } catch (error) {
     throw locate("--device", error);

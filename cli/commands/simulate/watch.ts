@@ -18,8 +18,9 @@ export async function watchDevices(
       show(devices.map(viewOf));
     }
   };
-  if (isLive)
+  if (isLive) {
     return withLiveView(output, (draw) => repeat((views) => draw(["Simulating. Ctrl-C ends.", "", ...views.flat()])));
+  }
   const shown: string[] = [];
   await repeat((views) => {
     views.forEach((lines, index) => {

@@ -34,12 +34,13 @@ function draw(image: Thermogram): PNG {
   const png = new PNG({ width, height: textTop + GLYPH_HEIGHT * TEXT_ZOOM + MARGIN });
   const fill = (left: number, top: number, columns: number, rows: number, colour: Colour): void => {
     const pixel = Buffer.of(...colour, 255);
-    for (let y = top; y < top + rows; y++)
+    for (let y = top; y < top + rows; y++) {
       png.data.fill(pixel, 4 * (y * width + left), 4 * (y * width + left + columns));
+    }
   };
 
   fill(0, 0, width, png.height, BLACK);
-  for (const index of image.celsius.keys())
+  for (const index of image.celsius.keys()) {
     fill(
       (index % IMAGE_WIDTH) * ZOOM,
       Math.floor(index / IMAGE_WIDTH) * ZOOM,
@@ -47,6 +48,7 @@ function draw(image: Thermogram): PNG {
       ZOOM,
       colourOf(heatAt(image, index)),
     );
+  }
   const barWidth = width - 2 * MARGIN;
   for (let x = 0; x < barWidth; x++) fill(MARGIN + x, barTop, 1, BAR_HEIGHT, colourOf(x / (barWidth - 1)));
   for (const heat of [0, 0.5, 1]) {

@@ -17,8 +17,9 @@ const LIGHTING_NAMES = new Map([
 /** Channel levels from 0 to 1, for a name, hex or `r,g,b`. No gamma is applied: `#808080` is half drive. */
 export function parseColour(text: string): Triple {
   const parts = text.split(",");
-  if (parts.length === 3 && !text.includes("("))
+  if (parts.length === 3 && !text.includes("(")) {
     return parts.map((part) => parseWhole(part, 0, 255) / 255) as unknown as Triple;
+  }
   const word = text
     .toLowerCase()
     .replace(/(?<=[a-z])[ _-](?=[a-z])/g, "")
@@ -29,11 +30,12 @@ export function parseColour(text: string): Triple {
     : /^[a-z]+$/.test(word) && !(word in Object.prototype)
       ? colord(LIGHTING_NAMES.get(word) ?? word)
       : undefined;
-  if (!colour?.isValid())
+  if (!colour?.isValid()) {
     throw new TinkerforgeError(
       "syntax",
       `${quote(text)} is not a colour; give a name such as orange, hex such as '#ff8000', or r,g,b`,
     );
+  }
   const { r, g, b } = colour.toRgb();
   return [r / 255, g / 255, b / 255];
 }

@@ -3,7 +3,9 @@ import type { Xy } from "./calibration.ts";
 export const KELVIN_RANGE = [1000, 25_000] as const;
 const KRYSTEK_LIMIT = 15_000;
 
-/** The colour of a black body, by Krystek's approximation (1985), and above its range by that of Kang and others (2002). */
+/**
+ * The colour of a black body, by Krystek's approximation (1985), and above its range by that of Kang and others (2002).
+ */
 export function planckian(kelvin: number): Xy {
   if (kelvin > KRYSTEK_LIMIT) {
     const x = polynomial(1000 / kelvin, 0.24039, 0.2226347, 2.1070379, -3.0258469);

@@ -12,8 +12,9 @@ export async function blackout(args: Arguments, session: Session): Promise<void>
     // A fixture past the end of the present frame may be holding an old look, so the whole universe is sent.
     if (fixtures.length === 0) for (const index of look.levels.keys()) look.setSlot(index, 0);
     for (const fixture of fixtures) {
-      if (!darken(look.light(fixture)))
+      if (!darken(look.light(fixture))) {
         session.warn(`${fixture.name} has no dimmer, colour or shutter channel; --all zeroes it`);
+      }
     }
   };
   await onStage(args, session, rig, async (stage) => {

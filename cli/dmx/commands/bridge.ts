@@ -15,8 +15,9 @@ export async function bridge(args: Arguments, session: Session): Promise<void> {
   const artnet = option(args, "artnet", (text) => parseWhole(text, 0, MAX_PORT_ADDRESS));
   const sacn = option(args, "sacn", (text) => parseWhole(text, 1, MAX_UNIVERSE));
   const universe = artnet ?? sacn;
-  if (universe === undefined || (artnet !== undefined && sacn !== undefined))
+  if (universe === undefined || (artnet !== undefined && sacn !== undefined)) {
     throw new TinkerforgeError("syntax", "give either --artnet <universe> or --sacn <universe>");
+  }
   const protocol = sacn === undefined ? "Art-Net" : "sACN";
   const port =
     option(args, "port", (text) => parseWhole(text, 0, 65535)) ?? (sacn === undefined ? ARTNET_PORT : SACN_PORT);

@@ -15,8 +15,9 @@ export async function channels(args: Arguments, session: Session): Promise<void>
     .map((word) => within(quote(word), () => parseSetting(word)));
   const fadeMs = fadeOf(args);
   const plan = (look: Look): void => {
-    for (const { from, to, level } of settings)
+    for (const { from, to, level } of settings) {
       for (let channel = from; channel <= to; channel++) look.setSlot(channel - 1, level);
+    }
   };
   await onStage(args, session, await optionalRig(args, session), async (stage) => {
     if (args.operands.length > 0) return stage.change(plan, transition(fadeMs, session));
@@ -26,8 +27,9 @@ export async function channels(args: Arguments, session: Session): Promise<void>
 
 function parseSetting(word: string): { from: number; to: number; level: number } {
   const [span, value] = splitAssignment(word) ?? [];
-  if (span === undefined || value === undefined)
+  if (span === undefined || value === undefined) {
     throw new TinkerforgeError("syntax", "expected a channel and its level, such as 1=255 or 5-8=50%");
+  }
   const [from, to] = within("channel", () => parseSpan(span, 1, UNIVERSE_SIZE));
   return { from, to, level: Math.round(255 * within("level", () => parseShare(value))) };
 }

@@ -30,20 +30,16 @@ export async function onStage(
   job: (stage: Stage) => Promise<void>,
 ): Promise<void> {
   const { host } = session;
-  await withDevice(
-    session,
-    option(args, "uid", parseAddress) ?? rig?.address ?? {},
-    ["dmx-bricklet"],
-    async (device) => {
-      const stage = new Stage(new Bricklet(device), rig?.fixtures ?? [], host.signal);
-      try {
-        await job(stage);
-      } finally {
-        stage.leave();
-        if (host.stderr.screen?.()) host.stderr.write("\r\x1b[K");
-      }
-    },
-  );
+  const address = option(args, "uid", parseAddress) ?? rig?.address ?? {};
+  await withDevice(session, address, ["dmx-bricklet"], async (device) => {
+    const stage = new Stage(new Bricklet(device), rig?.fixtures ?? [], host.signal);
+    try {
+      await job(stage);
+    } finally {
+      stage.leave();
+      if (host.stderr.screen?.()) host.stderr.write("\r\x1b[K");
+    }
+  });
 }
 
 /** The present levels, with a note if they are a desk's. */
@@ -82,7 +78,10 @@ export function splitAssignment(word: string): [name: string, value: string] | u
   return equals < 0 ? undefined : [word.slice(0, equals), word.slice(equals + 1)];
 }
 
-/** Tries a plan on a dark stage, so that its faults show before anything connects. A switched channel's name has to wait for the real levels. */
+/**
+ * Tries a plan on a dark stage, so that its faults show before anything connects. A switched channel's name has to wait
+ * for the real levels.
+ */
 export function rehearse(fixtures: readonly Fixture[], plan: (look: Look) => void): void {
   if (!fixtures.some(({ profile }) => profile.channels().some(({ switchedAs }) => switchedAs))) plan(new Look());
 }

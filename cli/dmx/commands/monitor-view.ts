@@ -35,8 +35,9 @@ export function drawMonitor(
   for (let start = 0; start < levels.length; start += perRow) {
     const row = [...levels.subarray(start, start + perRow)];
     // A whole universe does not fit most terminals, so its dark rows are left out.
-    if (row.some(Boolean) || levels.length <= 8 * perRow)
+    if (row.some(Boolean) || levels.length <= 8 * perRow) {
       rows.push(palette.cyan(`${start + 1}:`.padStart(LABEL_WIDTH)) + row.map(cell).join(""));
+    }
   }
   return [
     `${palette.bold(title)}  ${palette.dim("Ctrl-C ends")}`,

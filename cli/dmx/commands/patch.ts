@@ -14,15 +14,17 @@ import { requireRig } from "./context.ts";
 
 export async function addFixture(args: Arguments, session: Session): Promise<void> {
   const [name = "", reference = args.text("profile"), addressText = args.text("address")] = args.operands;
-  if (reference === undefined)
+  if (reference === undefined) {
     throw new TinkerforgeError("syntax", "missing the profile; 'tinkerforge dmx profile' lists the built-in ones");
+  }
   const wanted = addressText === undefined ? undefined : within("address", () => parseStartAddress(addressText));
   const mode = args.text("mode");
   const path = findRigPath(args.text("rig"), session.host.env) ?? RIG_NAME;
   const added: Fixture[] = [];
   await editRig(path, session.host.signal, (editor, rig) => {
-    if (findNamed([...rig.fixtures, ...rig.groups], name))
+    if (findNamed([...rig.fixtures, ...rig.groups], name)) {
       throw new TinkerforgeError("syntax", `${path} already has a fixture or group ${quote(name)}`);
+    }
     const profile = findProfile(reference, mode, rig.profiles, ".");
     const fixture = { name, profile, address: wanted ?? Math.max(0, ...rig.fixtures.map(lastAddress)) + 1 };
     within(quote(name), () => {
@@ -50,8 +52,9 @@ export async function removeFixture(args: Arguments, session: Session): Promise<
     }
     for (const { name } of scenes) editor.delete(["scenes", name, fixture.name]);
     for (const { name, fixtures } of rig.groups) {
-      for (let index = fixtures.length - 1; index >= 0; index--)
+      for (let index = fixtures.length - 1; index >= 0; index--) {
         if (fixtures[index] === fixture) editor.delete(["groups", name, index]);
+      }
     }
     editor.delete(["fixtures", fixture.name]);
   });

@@ -26,11 +26,12 @@ export async function play(args: Arguments, session: Session): Promise<void> {
     );
   }
   // A fault in a late scene shows before the first is sent.
-  for (const { scene } of steps)
+  for (const { scene } of steps) {
     rehearse(
       scene.parts.map(({ fixture }) => fixture),
       (look) => applyScene(look, scene, rig, rules),
     );
+  }
 
   await onStage(args, session, rig, async (stage) => {
     await stage.join();

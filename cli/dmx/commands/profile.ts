@@ -9,11 +9,12 @@ export async function profile(args: Arguments, session: Session): Promise<void> 
   const [reference] = args.operands;
   const known =
     reference && isProfileFile(reference) ? [] : ((await optionalRig(args, session))?.profiles ?? listProfiles([]));
-  if (reference === undefined)
+  if (reference === undefined) {
     return printRecords(
       session,
       known.map(({ name }) => [["profile", name]]),
     );
+  }
   const found = findProfile(reference, args.text("mode"), known, ".");
   printRecords(session, [args.flag("ranges") ? describeRanges(found) : describeSlots(found)]);
 }

@@ -46,11 +46,12 @@ export async function deleteScene(args: Arguments, session: Session): Promise<vo
   await editRig(file.path, session.host.signal, (editor, rig) => {
     const scene = requireScene(rig, args);
     const user = rig.sequences.find(({ steps }) => steps.some((step) => step.scene === scene));
-    if (user)
+    if (user) {
       throw new TinkerforgeError(
         "syntax",
         `the sequence ${quote(user.name)} plays this scene; take it out of that first`,
       );
+    }
     editor.delete(["scenes", scene.name]);
   });
 }

@@ -41,8 +41,9 @@ function parseChange(args: Arguments): Change {
   const dimmer = option(args, "dimmer", parseShare);
   const values = new Map(args.operands.map(splitAssignment).filter((pair) => pair !== undefined));
   if (colours.length > 1) throw new TinkerforgeError("syntax", "give only one of --color, --xy and --kelvin");
-  if (colours.length + values.size === 0 && dimmer === undefined)
+  if (colours.length + values.size === 0 && dimmer === undefined) {
     throw new TinkerforgeError("syntax", "nothing to set; give --color, --xy, --kelvin, --dimmer or channel=value");
+  }
   return { colour: colours[0], dimmer, values };
 }
 

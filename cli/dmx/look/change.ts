@@ -23,13 +23,15 @@ export function applyChange(lights: readonly Light[], { colour, dimmer, values }
     const skipped = lights
       .filter((light) => !within(light.fixture.name, () => action(light)))
       .map(({ fixture }) => fixture.name);
-    if (skipped.length === lights.length)
+    if (skipped.length === lights.length) {
       throw new TinkerforgeError("invalidParameter", `${skipped.join(", ")}: ${lack}`);
+    }
     if (skipped.length > 0) rules.warn(`skipped ${skipped.join(", ")}: ${lack}`);
   };
   const coloured = new Set<Light>();
-  if (colour)
+  if (colour) {
     some("no channels to mix a colour with", (light) => paint(light, colour, dimmer, rules) && !!coloured.add(light));
+  }
   if (dimmer !== undefined) some("no channel to dim with", (light) => coloured.has(light) || dim(light, dimmer, rules));
 
   const used = new Set(lights.flatMap((light) => within(light.fixture.name, () => assign(light, values, rules))));
@@ -45,10 +47,11 @@ export function applyScene(look: Look, scene: Scene, { file }: Rig, rules: Rules
       within(file.placeOf(["scenes", scene.name, fixture.name, name]), action);
     const used = assign(light, values, rules, at);
     const stranger = [...values.keys()].find((name) => !used.includes(name));
-    if (stranger !== undefined)
+    if (stranger !== undefined) {
       at(stranger, () => {
         throw unknownChannel(stranger, [light]);
       });
+    }
   }
 }
 

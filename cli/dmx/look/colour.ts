@@ -50,11 +50,12 @@ export function setColour(light: Light, rgb: Triple, scale: number, usesWhite: b
 /** The drives for a chromaticity, by the fixture's calibration. */
 export function solve({ fixture }: Light, { xy, clips, allowsGuess }: Chromaticity, { warn }: Rules): Triple {
   const calibration = fixture.calibration ?? NOMINAL;
-  if (!fixture.calibration && !allowsGuess)
+  if (!fixture.calibration && !allowsGuess) {
     throw new TinkerforgeError(
       "invalidParameter",
       "--xy needs the fixture's calibration in the rig; without one, use --color or --kelvin",
     );
+  }
   if (!fixture.calibration) warn(`${fixture.name} has no calibration, so its colour is a guess from sRGB primaries`);
   if (isInGamut(calibration, xy)) return drivesFor(calibration, xy);
   const nearest = nearestOnEdge(calibration, xy);

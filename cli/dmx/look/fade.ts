@@ -25,8 +25,9 @@ export function planFade(start: Look, target: Look, fixtures: readonly Fixture[]
   return (progress) => {
     if (progress >= 1) return target.levels;
     const at = ([from, to]: Course): number => Math.round(from + (to - from) * progress);
-    for (const index of loose)
+    for (const index of loose) {
       between.levels[index] = at([start.levels[index] as number, target.levels[index] as number]);
+    }
     for (const { channel, levels, course } of moves) writeChannel(channel, levels, at(course));
     return between.levels;
   };
@@ -50,8 +51,9 @@ function courseOf(channel: Channel, before: Light, after: Light): Course {
       : [inSpan(startShare), inSpan(shareAt(channel, to))];
   }
   const crossed = channel.ranges.filter((range) => range.to >= Math.min(from, to) && range.from <= Math.max(from, to));
-  if (channel.role === "level" && !hasNewMeaning && crossed.every(({ kind }) => kind === "level" || kind === "idle"))
+  if (channel.role === "level" && !hasNewMeaning && crossed.every(({ kind }) => kind === "level" || kind === "idle")) {
     return [from, to];
+  }
   // The rest snaps: at the start, unless that would cut the light or begin a strobe before the fade is over.
   const waits = (endKind === "closed" || endKind === "strobe") && startKind !== "strobe";
   return waits ? [from, from] : [to, to];

@@ -36,7 +36,10 @@ export function setDimmers(light: Light, share: number | undefined): boolean {
   return dimmers.length > 0;
 }
 
-/** Dims a fixture without a dimmer: its strongest colour goes to `share`, the others in proportion. False if it has none. */
+/**
+ * Dims a fixture without a dimmer: its strongest colour goes to `share`, the others in proportion. False if it has
+ * none.
+ */
 export function scaleEmitters(light: Light, share: number): boolean {
   const emitters = emittersOf(light);
   const strongest = Math.max(...emitters.map((channel) => shareOf(light, channel)));
@@ -45,12 +48,13 @@ export function scaleEmitters(light: Light, share: number): boolean {
     [["white"], ["red", "green", "blue"]]
       .map((roles) => emitters.filter(({ role }) => roles.includes(role)))
       .find((found) => found.length > 0) ?? emitters;
-  for (const channel of emitters)
+  for (const channel of emitters) {
     setShare(
       light,
       channel,
       share * (strongest > 0 ? shareOf(light, channel) / strongest : Number(white.includes(channel))),
     );
+  }
   return emitters.length > 0;
 }
 

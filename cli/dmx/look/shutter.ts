@@ -28,9 +28,9 @@ export function openShutters(light: Light, { warn }: Rules): void {
     const needsOpening =
       kind === "closed" || (kind === "idle" && channel.ranges.some((range) => range.kind === "open"));
     const steady = needsOpening ? steadyValue(channel) : light.get(channel);
-    if (steady === undefined)
+    if (steady === undefined) {
       warn(`${light.fixture.name} may stay dark: its ${channel.name} has no range for steady light`);
-    else light.set(channel, steady);
+    } else light.set(channel, steady);
   }
 }
 
@@ -39,8 +39,9 @@ export function calm(light: Light, { allowsStrobe, warn }: Rules): void {
   for (const channel of allowsStrobe ? [] : light.channels) {
     if (rangeAt(channel, light.get(channel))?.kind !== "strobe") continue;
     const steady = steadyValue(channel);
-    if (steady === undefined)
+    if (steady === undefined) {
       warn(`${light.fixture.name} may strobe: its ${channel.name} has no range for steady light`);
+    }
     light.set(channel, steady ?? 0);
   }
 }

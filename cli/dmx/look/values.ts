@@ -15,10 +15,11 @@ export function parseShare(text: string): number {
 
 /** A channel's value, written as a number, a percentage or the name of a range. */
 export function parseChannelValue(channel: Channel, text: string): number {
-  if (PERCENTAGE.test(text))
+  if (PERCENTAGE.test(text)) {
     return isIntensity(channel)
       ? valueAtShare(channel, parseShare(text))
       : Math.round(parseShare(text) * maxOf(channel));
+  }
   if (NUMBER.test(text)) return parseWhole(text.trim(), 0, maxOf(channel));
   const fallback = channel.ranges.length > 1 ? undefined : `give 0 to ${maxOf(channel)} or a percentage`;
   return valueIn(channel, requireNamed("value", channel.ranges, text, fallback));

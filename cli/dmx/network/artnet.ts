@@ -31,8 +31,9 @@ export function decodeArtDmx(packet: Buffer, portAddress: number, sender: string
   if (
     !hasOpcode(packet, OPCODE.dmx, DMX_HEADER_SIZE + 1) ||
     (packet.readUInt16LE(14) & MAX_PORT_ADDRESS) !== portAddress
-  )
+  ) {
     return undefined;
+  }
   const levels = packet.subarray(DMX_HEADER_SIZE, DMX_HEADER_SIZE + Math.min(packet.readUInt16BE(16), UNIVERSE_SIZE));
   return levels.length > 0 ? { source: sender, priority: 0, levels } : undefined;
 }

@@ -33,8 +33,9 @@ export class Sources {
       known.sequence = sequence;
     }
     if (isLast) this.sources.delete(source);
-    else if (levels && (known || this.sources.size < this.rules.maxSources))
+    else if (levels && (known || this.sources.size < this.rules.maxSources)) {
       this.sources.set(source, { priority, levels, sequence, heardAt: nowMs });
+    }
   }
 
   /** Undefined while nobody sends. */
@@ -50,7 +51,8 @@ export class Sources {
   }
 
   private dropSilent(nowMs: number): void {
-    for (const [name, { heardAt }] of this.sources)
+    for (const [name, { heardAt }] of this.sources) {
       if (nowMs - heardAt > this.rules.timeoutMs) this.sources.delete(name);
+    }
   }
 }

@@ -9,7 +9,9 @@ const TAKEOVER_MARGIN_MS = 2;
 /** Time for a desk to send another frame. */
 const RECEIVE_MS = 50;
 
-/** Whole frames in and out of a DMX Bricklet, round the traps of its firmware. Only the holder of its lock may use it. */
+/**
+ * Whole frames in and out of a DMX Bricklet, round the traps of its firmware. Only the holder of its lock may use it.
+ */
 export class Bricklet {
   readonly uid: string;
 

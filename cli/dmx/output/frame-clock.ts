@@ -4,7 +4,10 @@ import { findOperation } from "../../protocol/operation.ts";
 /** A full frame takes just under this, so it is the shortest period that suits any frame. */
 const PERIOD_MS = 25;
 
-/** Runs `job` at 40 frames a second, with a function that waits for the next frame to start. The duration is restored after. */
+/**
+ * Runs `job` at 40 frames a second, with a function that waits for the next frame to start. The duration is restored
+ * after.
+ */
 export async function withFrameClock<T>(
   device: RemoteDevice,
   job: (nextFrame: () => Promise<void>) => Promise<T>,

@@ -18,7 +18,10 @@ function pathOf(name: string): string {
     : join(tmpdir(), `tinkerforge-${name}.sock`);
 }
 
-/** Takes a name and gets the first line that each caller sends. Resolves to the function that frees it, or to undefined if it is taken. */
+/**
+ * Takes a name and gets the first line that each caller sends. Resolves to the function that frees it, or to undefined
+ * if it is taken.
+ */
 export async function serveName(
   name: string,
   onMessage: (message: string, caller: Socket) => void,
@@ -46,7 +49,10 @@ export async function serveName(
   };
 }
 
-/** Sends a line to whoever has the name, and resolves to all they answer before they hang up; undefined if that takes too long. */
+/**
+ * Sends a line to whoever has the name, and resolves to all they answer before they hang up; undefined if that takes
+ * too long.
+ */
 export function callName(name: string, message: string, limitMs: number): Promise<string | undefined> {
   return new Promise((resolve) => {
     let answer: string | undefined = "";

@@ -42,7 +42,9 @@ export class Stage {
     return (await peek(this.name)) ?? this.locked(() => (isSlave ? this.bricklet.receive() : this.bricklet.read()));
   }
 
-  /** Lets `plan` change the present look, and goes there. Channels that a later command sets meanwhile are left to it. */
+  /**
+   * Lets `plan` change the present look, and goes there. Channels that a later command sets meanwhile are left to it.
+   */
   async change(plan: (look: Look) => void, { fadeMs, onProgress }: Transition): Promise<void> {
     const runner = fadeMs > 0 ? await this.join() : this.runner;
     const begin = async (frame: Uint8Array): Promise<{ target: Look; length: number }> => {
@@ -76,7 +78,10 @@ export class Stage {
     });
   }
 
-  /** Writes one frame for each frame period. It hands the lock to any command that waits, and then goes on from what that left. */
+  /**
+   * Writes one frame for each frame period. It hands the lock to any command that waits, and then goes on from what
+   * that left.
+   */
   async animate(begin: (frame: Uint8Array) => Promise<Animation>): Promise<void> {
     await this.join();
     let animation: Animation | undefined;
@@ -96,7 +101,9 @@ export class Stage {
     this.checkStopped();
   }
 
-  /** Ends every running fade, sequence and bridge. From here on, not even a suspended one keeps this command waiting. */
+  /**
+   * Ends every running fade, sequence and bridge. From here on, not even a suspended one keeps this command waiting.
+   */
   async stopOthers(): Promise<void> {
     this.isUrgent = true;
     await tellRunners(this.name, "stop");

@@ -35,13 +35,14 @@ export function findProfile(
     );
   }
   const profile = findNamed(known, reference);
-  if (!profile)
+  if (!profile) {
     throw unknownName(
       "profile",
       reference,
       known.map(({ name }) => name),
       "'tinkerforge dmx profile' lists them, and a file's name ends in .json",
     );
+  }
   if (mode !== undefined) throw new TinkerforgeError("syntax", `the profile ${profile.name} has no modes`);
   return profile;
 }

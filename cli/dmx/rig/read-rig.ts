@@ -26,11 +26,12 @@ export function readRig(file: YamlFile): Rig {
     file.at(path, () => requireNamed("fixture", fixtures, name));
 
   const groups = [...data.groups].map(([name, members]) => {
-    if (foldName(name) === ALL || findNamed(fixtures, name))
+    if (foldName(name) === ALL || findNamed(fixtures, name)) {
       file.fail(
         ["groups", name],
         `the name is taken by ${foldName(name) === ALL ? "the group of all fixtures" : "a fixture"}`,
       );
+    }
     return { name, fixtures: members.map((member, index) => fixtureAt(member, "groups", name, index)) };
   });
   const scenes = [...data.scenes].map(([name, parts]) => ({
@@ -82,16 +83,19 @@ function toCalibration({ red, green, blue }: NonNullable<FixtureData["calibratio
   const count = (key: "intensity" | "luminance"): number =>
     primaries.filter((primary) => primary[key] !== undefined).length;
   const refuse = (problem: string): TinkerforgeError => new TinkerforgeError("syntax", problem);
-  if (count("intensity") + count("luminance") !== 3 || count("intensity") % 3 !== 0)
+  if (count("intensity") + count("luminance") !== 3 || count("intensity") % 3 !== 0) {
     throw refuse("give all three colours an intensity, or all three a luminance");
-  if (primaries.some(({ x, y }) => y === 0 || x + y > 1.01))
+  }
+  if (primaries.some(({ x, y }) => y === 0 || x + y > 1.01)) {
     throw refuse("no light has a y of 0, or x and y that add up to more than 1");
+  }
   const calibration = primaries.map(({ x, y, intensity, luminance = 0 }) => ({
     x,
     y,
     strength: intensity ?? luminance / y,
   })) as unknown as Calibration;
-  if (isDegenerate(calibration))
+  if (isDegenerate(calibration)) {
     throw refuse("it is degenerate: the three colours lie on one line, so they span no gamut");
+  }
   return calibration;
 }

@@ -44,11 +44,12 @@ export function lastAddress({ address, profile }: Fixture): number {
 
 /** The fixtures that names of fixtures, groups or `all` stand for, each once. */
 export function selectFixtures(rig: Rig, names: readonly string[]): Fixture[] {
-  if (rig.fixtures.length === 0)
+  if (rig.fixtures.length === 0) {
     throw new TinkerforgeError(
       "syntax",
       `${rig.file.path} has no fixtures yet; add one with 'tinkerforge dmx patch add'`,
     );
+  }
   const choices = [
     ...rig.fixtures.map((fixture) => ({ name: fixture.name, fixtures: [fixture] })),
     ...rig.groups,
@@ -61,14 +62,17 @@ export function selectFixtures(rig: Rig, names: readonly string[]): Fixture[] {
 export function checkPlace(fixture: Fixture, others: readonly Fixture[]): void {
   const span = (each: Fixture): string => `${each.address}-${lastAddress(each)}`;
   const rival = others.find((other) => other.address <= lastAddress(fixture) && fixture.address <= lastAddress(other));
-  if (lastAddress(fixture) > UNIVERSE_SIZE)
+  if (lastAddress(fixture) > UNIVERSE_SIZE) {
     throw new TinkerforgeError("invalidParameter", `channels ${span(fixture)} run past ${UNIVERSE_SIZE}`);
-  if (rival)
+  }
+  if (rival) {
     throw new TinkerforgeError("invalidParameter", `channels ${span(fixture)} overlap ${rival.name} (${span(rival)})`);
+  }
 }
 
 export function checkFixtureName(name: string): void {
   if (foldName(name) === ALL) throw new TinkerforgeError("syntax", "the name is taken by the group of all fixtures");
-  if (name.includes("="))
+  if (name.includes("=")) {
     throw new TinkerforgeError("syntax", "a name cannot contain =, which marks a channel's value");
+  }
 }

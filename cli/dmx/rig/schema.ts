@@ -11,8 +11,9 @@ const MAX_CHANNEL_VALUE = 0xffff;
 
 /** A number, or what a fixture's display shows: `A020`, `d001`. */
 export function parseStartAddress(address: string): number {
-  if (!/^[ad]?[ .]?[+-]?\d+(\.0)?$/i.test(address))
+  if (!/^[ad]?[ .]?[+-]?\d+(\.0)?$/i.test(address)) {
     throw new TinkerforgeError("syntax", `${quote(address)} is not an address such as 20 or A020`);
+  }
   return parseWhole(address.replace(/^[ad][ .]?/i, ""), 1, UNIVERSE_SIZE);
 }
 

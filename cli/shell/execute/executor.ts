@@ -50,7 +50,9 @@ export class Executor implements Printer {
     return this.running;
   }
 
-  /** A script that runs for months should go on, and is told on standard error. A client can only be told by a failure. */
+  /**
+   * A script that runs for months should go on, and is told on standard error. A client can only be told by a failure.
+   */
   private skip(): void {
     const problem = `--execute cannot keep up, with ${this.queue.length} runs waiting`;
     if (this.session.isLineMode) {

@@ -17,11 +17,12 @@ export function fillPlaceholder(placeholder: Placeholder, field: Field, value: R
   const mark = (text: string): Piece => (isText || (spec?.type === "c" && !conversion) ? { text } : text);
 
   if (isArray(value) && itemIndex === undefined && !(conversion && spec)) {
-    if (spec)
+    if (spec) {
       throw new TinkerforgeError(
         "other",
         `a format needs one item of ${field.name}, such as {${field.name}[0]:${spec.source}}`,
       );
+    }
     const items = value.map(itemFormatter(field, settings));
     if (!isText || INERT.test(settings.itemSeparator)) return [mark(items.join(settings.itemSeparator))];
     return items.flatMap((text, index) => (index > 0 ? [settings.itemSeparator, { text }] : [{ text }]));
@@ -59,8 +60,9 @@ function select(
 
 function itemAt<Item>(items: readonly Item[], index: number, { name }: Field): Item {
   const item = items[index];
-  if (item === undefined)
+  if (item === undefined) {
     throw new TinkerforgeError("other", `{${name}[${index}]} does not exist: ${name} has ${items.length} items`);
+  }
   return item;
 }
 

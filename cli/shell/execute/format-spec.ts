@@ -52,8 +52,9 @@ export function formatInteger(value: bigint, spec: FormatSpec): string {
   if (type === "c" && isPlain && value >= 0 && value <= 0x10ffff && !spec.sign && !spec.isAlternate && !grouping) {
     return pad("", String.fromCodePoint(Number(value)), spec, ">");
   }
-  if (!radix || !isPlain || (grouping === "," && radix !== 10) || (grouping && type === "n"))
+  if (!radix || !isPlain || (grouping === "," && radix !== 10) || (grouping && type === "n")) {
     throw mismatch(spec, `the integer ${value}`);
+  }
   const prefix = spec.isAlternate && radix !== 10 ? `0${type}` : "";
   const digits = (value < 0 ? -value : value).toString(radix);
   return layOutNumber(

@@ -12,11 +12,12 @@ export async function runScript(script: Script, { host, isLineMode }: Session): 
     host.stdout.fd === undefined
       ? await runRelayed(script.source, options, host)
       : await runAttached(script.source, options, host, isLineMode);
-  if (code === "E2BIG")
+  if (code === "E2BIG") {
     throw new TinkerforgeError(
       "other",
       "the command with its values is longer than the system allows; read the plain output instead",
     );
+  }
   if (code) throw new TinkerforgeError("other", `cannot start /bin/sh (${code})`);
 }
 

@@ -26,8 +26,9 @@ export function parseTemplate(command: string, fields: readonly Field[]): (strin
 function parsePlaceholder(text: string, fields: readonly Field[]): Placeholder {
   const name = (/^[^.[!:]*/.exec(text) as RegExpExecArray)[0];
   const known = fields.map((field) => `{${field.name}}`).join(" ") || "none";
-  if (/^\d*$/.test(name))
+  if (/^\d*$/.test(name)) {
     throw new TinkerforgeError("other", `{${text}} has no key; the placeholders here are: ${known}`);
+  }
   const fieldIndex = fields.findIndex((field) => field.name === name.replaceAll("_", "-"));
   if (fieldIndex < 0) {
     const advice = `the placeholders here are: ${known}. Write {{ and }} for literal braces`;

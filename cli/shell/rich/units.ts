@@ -11,15 +11,18 @@ export interface Measure {
 /** Two more digits than tell neighbouring steps apart, for a scale that never comes out even. */
 const GUARD_DIGITS = 2;
 
-/** A raw value in its unit; undefined if it has none, or its scale depends on a setting that the value does not carry. */
+/**
+ * A raw value in its unit; undefined if it has none, or its scale depends on a setting that the value does not carry.
+ */
 function measure({ unit, scale }: Quantity, type: Field["type"], raw: Scalar): Measure | undefined {
   if (
     scale === "dynamic" ||
     (unit === undefined && scale === undefined) ||
     typeof raw === "string" ||
     typeof raw === "boolean"
-  )
+  ) {
     return undefined;
+  }
   const [numerator, denominator] = scale ?? [1, 1];
   const amount =
     type === "float"
@@ -35,8 +38,9 @@ export function measureField(
   settings: Settings,
 ): Measure | (Measure | undefined)[] | undefined {
   if (value === null) return undefined;
-  if (!isArray(value))
+  if (!isArray(value)) {
     return symbolFinder(field, settings)?.(value) === undefined ? measure(field, field.type, value) : undefined;
+  }
   const measures = value.map((item, index) => measure({ ...field, ...field.items?.[index] }, field.type, item));
   return measures.some(Boolean) ? measures : undefined;
 }

@@ -30,8 +30,9 @@ export function callbackRules(
       `is-${base}`,
       `get-${base.replace(/^(all-)?(input-)?/, "")}`,
     );
-    if (setter?.inputs.some(({ name }) => name === "period" || name === "option"))
+    if (setter?.inputs.some(({ name }) => name === "period" || name === "option")) {
       return [{ callback, source: source ?? callback, setter }];
+    }
     return source?.inputs.length === 0 && !isThreshold ? [{ callback, source }] : [];
   });
 }

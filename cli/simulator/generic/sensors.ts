@@ -5,7 +5,10 @@ import { initialValue, sensorValue } from "./values.ts";
 /** Function IDs from here on belong to the sets that many devices share. */
 const FIRST_SHARED_ID = 231;
 
-/** The readings of getters that no setter feeds. One that a scenario has set stays put; the others drift with their callbacks. */
+/**
+ * The readings of getters that no setter feeds. One that a scenario has set stays put; the others drift with their
+ * callbacks.
+ */
 export class Sensors {
   private readonly steps = new Map<string, number>();
 
@@ -27,7 +30,9 @@ export class Sensors {
   }
 }
 
-/** What a scenario may call an output, the most specific name first. The chip's temperature is not "the temperature". */
+/**
+ * What a scenario may call an output, the most specific name first. The chip's temperature is not "the temperature".
+ */
 export function inputNames({ name, message }: Operation, field: Field): string[] {
   return message.id >= FIRST_SHARED_ID ? [`${name}.${field.name}`] : [`${name}.${field.name}`, field.name];
 }

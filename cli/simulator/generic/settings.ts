@@ -75,18 +75,20 @@ function settersOf(getter: Operation): [string, UpdateFactory][] {
       stored[0] = state;
     };
   const enabled = /^is(-.+)?-enabled$/.exec(name);
-  if (enabled)
+  if (enabled) {
     return [
       [`enable${enabled[1] ?? ""}`, switchTo(true)],
       [`disable${enabled[1] ?? ""}`, switchTo(false)],
       [`set${enabled[1] ?? ""}-enabled`, copier(outputs)],
     ];
+  }
   const on = /^is-(.+)-on$/.exec(name);
-  if (on)
+  if (on) {
     return [
       [`${on[1]}-on`, switchTo(true)],
       [`${on[1]}-off`, switchTo(false)],
     ];
+  }
   const setter = name.replace(/\bget-/, "set-").replace(/(?<!set-.*)\bread-/, "write-");
   return [
     [setter, copier(outputs)],
@@ -119,8 +121,9 @@ function channelCopier(outputs: readonly Field[]): UpdateFactory {
       inputs[0]?.type !== "uint8" ||
       /mask/.test(inputs[0].name) ||
       outputs.some(({ type }) => type !== inputs[1]?.type)
-    )
+    ) {
       return undefined;
+    }
     return (stored, [channel, value]) => {
       const all = stored[0] ?? initialValue(outputs[0] as Field);
       if (isArray(all)) stored[0] = all.map((item, index) => (index === channel ? (value as typeof item) : item));

@@ -67,8 +67,9 @@ export class Arinc429Receiver extends Arinc429Channel {
       at: performance.now(),
       cancelTimeout: timeoutMs > 0 ? this.hardware.timers.after(timeoutMs, expire) : undefined,
     };
-    if (isOn && !(needsChange && latest?.frame === frame))
+    if (isOn && !(needsChange && latest?.frame === frame)) {
       this.report("frame-message", latest ? STATUS.update : STATUS.new, frame, latest ? ageOf(latest.at) : 0);
+    }
   }
 
   private settings(): [isOn: boolean, needsChange: boolean, timeoutMs: number] {

@@ -46,8 +46,9 @@ export class Canvas {
 
   writeLine(line: number, position: number, text: string, advance = this.grid.advance): void {
     const [left, top] = [position * advance, line * PAGE_HEIGHT];
-    for (let index = 0; index < text.length * advance * PAGE_HEIGHT; index++)
+    for (let index = 0; index < text.length * advance * PAGE_HEIGHT; index++) {
       this.plot(left + Math.floor(index / PAGE_HEIGHT), top + (index % PAGE_HEIGHT), false);
+    }
     drawText(showText(text, this.display.charset), (x, y) => this.plot(left + x, top + y, true), advance);
     if (advance === this.grid.advance) this.text.write(line, position, text);
     else this.hasGraphics = true;
@@ -55,8 +56,9 @@ export class Canvas {
 
   show(isInverted: boolean): string[] {
     const { width, height } = this.grid;
-    if (!this.hasGraphics)
+    if (!this.hasGraphics) {
       return [...framed(this.text.show(), this.display.columns), ...(isInverted ? ["inverted"] : [])];
+    }
     const cell = (column: number, row: number): number =>
       DOTS.reduce(
         (code, [x, y], bit) => code | (Number(this.get(2 * column + x, 4 * row + y) !== isInverted) << bit),

@@ -59,7 +59,10 @@ export class DmxMaster {
     this.schedule();
   }
 
-  /** Called before each request, which stands in for the moment the transmission ended: no client can tell the two apart. */
+  /**
+   * Called before each request, which stands in for the moment the transmission ended: no client can tell the two
+   * apart.
+   */
   private takeOverIfFree(): void {
     if (performance.now() >= this.startedAt + this.busyMs) this.takeOver();
   }

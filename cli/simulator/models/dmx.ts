@@ -61,8 +61,9 @@ function describe(activity: string, levels: readonly number[]): string[] {
   const lines = [`${activity} ${levels.length} channels`];
   for (let start = 0; start < levels.length; start += LEVELS_PER_ROW) {
     const row = levels.slice(start, start + LEVELS_PER_ROW);
-    if (row.some(Boolean))
+    if (row.some(Boolean)) {
       lines.push(`${String(start + 1).padStart(3)}:${row.map((level) => String(level).padStart(4)).join("")}`);
+    }
   }
   return lines;
 }

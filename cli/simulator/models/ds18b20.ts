@@ -23,8 +23,9 @@ export class Ds18b20 {
   write(byte: number): void {
     const index = this.received.push(byte) - 1;
     const [command] = this.received;
-    if (command === COMMAND.writeScratchpad && index >= 1 && index <= 3)
+    if (command === COMMAND.writeScratchpad && index >= 1 && index <= 3) {
       this.scratchpad[1 + index] = index === 3 ? (byte & 0x60) | 0x1f : byte;
+    }
     if (index > 0) return;
     if (command === COMMAND.readScratchpad) this.answer = withCrc(this.scratchpad);
     if (command !== COMMAND.convert) return;

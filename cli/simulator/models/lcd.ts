@@ -13,8 +13,9 @@ export function lcd(hardware: Hardware): Model {
   const showDefaultText = (): void => {
     countdown = undefined;
     grid.clear();
-    for (let line = 0; line < display.lines; line++)
+    for (let line = 0; line < display.lines; line++) {
       grid.write(line, 0, ...hardware.generic<[string]>("get-default-text", line));
+    }
   };
   const button = (index: number): Input => ({
     field: { type: "bool" },

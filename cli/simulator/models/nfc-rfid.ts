@@ -41,15 +41,18 @@ export function nfcRfid(hardware: Hardware): Model {
       enter(step + IDLE + (hasWorked ? 0 : FAILED));
     });
   };
-  /** The 16 bytes from a page on, if the selected tag has them and allows it. A tag keeps its memory while it is away. */
+  /**
+   * The 16 bytes from a page on, if the selected tag has them and allows it. A tag keeps its memory while it is away.
+   */
   const reach = (page: number): Uint8Array | undefined => {
     const tag = selected && TAGS[selected.type];
     if (
       !selected ||
       !tag ||
       (selected.type === MIFARE_CLASSIC && selected.sector !== Math.floor(page / PAGES_PER_SECTOR))
-    )
+    ) {
       return undefined;
+    }
     const key = `tag ${selected.type} ${selected.id}`;
     if (!hardware.retained.has(key)) hardware.retained.set(key, new Uint8Array(tag.pages * tag.pageSize));
     const bytes = (hardware.retained.get(key) as Uint8Array).subarray(

@@ -26,10 +26,11 @@ export function pagedDisplay(hardware: Hardware): Model {
       "clear-display": () => {
         cursor = 0;
         if (window.columns === whole.columns && window.rows === whole.rows) canvas.clear();
-        else
+        else {
           Array(window.columns * window.rows)
             .fill(0)
             .forEach(put);
+        }
       },
       "write-line": (line: number, position: number, text: string) => canvas.writeLine(line, position, text),
     },

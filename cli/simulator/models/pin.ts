@@ -70,8 +70,9 @@ export class Pin {
     if (this.level === before) return;
     const { edges } = this;
     const isWanted = edges.type !== (this.level ? EDGE.falling : EDGE.rising);
-    if (this.isInput && isWanted && performance.now() - edges.lastAt >= edges.debounceMs)
+    if (this.isInput && isWanted && performance.now() - edges.lastAt >= edges.debounceMs) {
       Object.assign(edges, { count: edges.count + 1, lastAt: performance.now() });
+    }
     this.onChange();
   }
 }

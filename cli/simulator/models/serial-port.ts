@@ -7,7 +7,9 @@ interface Options {
   onOverrun(): void;
 }
 
-/** What both RS232 Bricklets share: a receive buffer and its callbacks, with TX wired to RX unless a scenario cuts that. */
+/**
+ * What both RS232 Bricklets share: a receive buffer and its callbacks, with TX wired to RX unless a scenario cuts that.
+ */
 export class SerialPort {
   received: string[] = [];
   private isLooped = true;

@@ -63,8 +63,9 @@ function kindOf(capability: OflCapability, hasShutter: boolean): RangeKind {
   if (type === "NoFunction") return "idle";
   if (shutterEffect === "Open") return "open";
   if (shutterEffect === "Closed") return "closed";
-  if (type === "ShutterStrobe" || (type === "StrobeSpeed" && !hasShutter))
+  if (type === "ShutterStrobe" || (type === "StrobeSpeed" && !hasShutter)) {
     return STANDSTILL.test(speed) ? "idle" : "strobe";
+  }
   if (type === "Intensity" && brightness) return DARK.test(brightness) ? "closed" : "open";
   const label = `${effectName} ${comment}`;
   const isEffect = /^(Effect|ColorPreset|Generic|WheelSlot|IrisEffect)$/.test(type);

@@ -11,7 +11,9 @@ export interface Definition {
   readonly isPixel: boolean;
 }
 
-/** Looks up the names that a fixture's modes use: channels, fine and switching aliases, and those made from templates. */
+/**
+ * Looks up the names that a fixture's modes use: channels, fine and switching aliases, and those made from templates.
+ */
 export function definitionFinder(fixture: OflFixture): (name: string) => Definition {
   const known = new Map(
     Object.entries(fixture.availableChannels).flatMap(([key, channel]) => namesOf(key, channel, false)),

@@ -16,8 +16,9 @@ export function expandMode({ matrix }: OflFixture, mode: OflMode): (string | nul
   let count = 0;
   const countSlots = (more: number): void => {
     count += more;
-    if (count > UNIVERSE_SIZE)
+    if (count > UNIVERSE_SIZE) {
       throw new TinkerforgeError("syntax", `mode ${mode.name} has more than ${UNIVERSE_SIZE} slots`);
+    }
   };
   return mode.channels.flatMap((entry) => {
     if (entry === null || typeof entry === "string") {

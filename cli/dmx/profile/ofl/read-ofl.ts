@@ -24,11 +24,12 @@ function parseFixture(text: string): OflFixture {
   } catch (error) {
     throw new TinkerforgeError("syntax", `not valid JSON: ${messageOf(error)}`);
   }
-  if (data?.redirectTo)
+  if (data?.redirectTo) {
     throw new TinkerforgeError(
       "syntax",
       `this file only points to the fixture ${quote(String(data.redirectTo))}; download that one`,
     );
+  }
   const result = v.safeParse(OFL_FIXTURE, data, { abortEarly: true });
   if (result.success) return result.output;
   const [issue] = result.issues;
