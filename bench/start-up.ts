@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { COMMAND, inTurns, node, report, simulate } from "./support.ts";
 
-const ROUNDS = 101;
+const ROUNDS = 201;
 const PRINT_PEAK =
   'process.on("exit", () => require("node:fs").writeSync(2, String(/VmHWM:\\s+(\\d+)/.exec(require("node:fs").readFileSync("/proc/self/status"))[1] / 1024)));';
 

@@ -12,6 +12,9 @@ const vm = builtin("node:vm");
 const ROOT = import.meta.dirname;
 // V8 checks only a source's length, so the bundler puts a hash of all sources in place of BUILD_HASH.
 const CACHE = `${ROOT}/cache/BUILD_HASH-${process.version}-${process.platform}-${process.arch}`;
+const MAX_BYTECODE_RATIO = 8;
+const MAIN = path.join(ROOT, "lib", "main.cjs");
+const unsaved = new Map<string, Script>();
 const modules = new Map<string, { exports: unknown }>();
 
 function load(file: string): unknown {
@@ -25,39 +28,49 @@ function load(file: string): unknown {
   return module.exports;
 }
 
-function compile(file: string): Script {
-  const source = `(function(exports,require,module,__filename,__dirname){${fs.readFileSync(file, "utf8")}\n})`;
-  const cacheFile = `${CACHE}/${file.slice(ROOT.length + 1).replaceAll(path.sep, "-")}.bin`;
+function compile(filename: string): Script {
+  const source = `(function(exports,require,module,__filename,__dirname){${fs.readFileSync(filename, "utf8")}\n})`;
+  const cacheFile = `${CACHE}/${filename.slice(ROOT.length + 1).replaceAll(path.sep, "-")}.bin`;
   try {
     // V8 ignores bytecode that was made with other flags.
-    if (fs.existsSync(cacheFile)) {
-      return new vm.Script(source, { filename: file, cachedData: fs.readFileSync(cacheFile) });
-    }
+    if (fs.existsSync(cacheFile))
+      return new vm.Script(source, { filename, cachedData: readBytecode(cacheFile, source.length) });
     fs.mkdirSync(CACHE, { recursive: true });
-    return compileInto(cacheFile, source, file);
+    fs.accessSync(CACHE, fs.constants.W_OK);
   } catch {
-    return new vm.Script(source, { filename: file });
+    return new vm.Script(source, { filename });
+  }
+  // The main file is compiled whole, since any command may be the first. Of the others, which hold the large
+  // libraries, only the functions that this run has used are kept: unused bytecode takes time to load too.
+  const setFlag = builtin("node:v8").setFlagsFromString;
+  if (filename === MAIN) setFlag("--no-lazy");
+  const script = new vm.Script(source, { filename });
+  if (filename === MAIN) setFlag("--lazy");
+  unsaved.set(cacheFile, script);
+  if (unsaved.size === 1) process.on("exit", saveBytecode);
+  return script;
+}
+
+/** One read into ample room is quicker than `readFileSync`; the unused part is never touched. */
+function readBytecode(cacheFile: string, sourceLength: number): Uint8Array {
+  const room = new Uint8Array(MAX_BYTECODE_RATIO * sourceLength);
+  const fd = fs.openSync(cacheFile, "r");
+  const size = fs.readSync(fd, room, 0, room.length, 0);
+  fs.closeSync(fd);
+  return size < room.length ? room.subarray(0, size) : fs.readFileSync(cacheFile);
+}
+
+function saveBytecode(): void {
+  for (const [cacheFile, script] of unsaved) {
+    const draft = `${cacheFile}.${process.pid}`;
+    try {
+      // V8 trusts bytecode, so a power cut must not leave half of it under the real name.
+      fs.writeFileSync(draft, script.createCachedData(), { flush: true });
+      fs.renameSync(draft, cacheFile);
+    } catch {
+      fs.rmSync(draft, { force: true });
+    }
   }
 }
 
-function compileInto(cacheFile: string, source: string, filename: string): Script {
-  const draft = `${cacheFile}.${process.pid}`;
-  const fd = fs.openSync(draft, "w");
-  const v8 = builtin("node:v8");
-  try {
-    // Compiling every function now makes the bytecode serve any command, not only this one.
-    v8.setFlagsFromString("--no-lazy");
-    const script = new vm.Script(source, { filename });
-    v8.setFlagsFromString("--lazy");
-    fs.writeFileSync(fd, script.createCachedData());
-    // V8 trusts bytecode, so a power cut must not leave half of it under the real name.
-    fs.fsyncSync(fd);
-    fs.renameSync(draft, cacheFile);
-    return script;
-  } finally {
-    fs.closeSync(fd);
-    fs.rmSync(draft, { force: true });
-  }
-}
-
-load(path.join(ROOT, "lib", "main.cjs"));
+load(MAIN);

@@ -1,5 +1,5 @@
 import { Connection } from "./connection.ts";
-import { interrupted } from "./deadline.ts";
+import { Deadline } from "./deadline.ts";
 import { type Endpoint, labelOf, openLink } from "./open-link.ts";
 
 const IDLE_MS = 30_000;
@@ -68,11 +68,10 @@ async function connect(endpoint: Endpoint): Promise<Connection> {
   return connection;
 }
 
+/** Opening has time limits of its own, and goes on for the other users. */
 function unlessAborted<T>(promise: Promise<T>, signal: AbortSignal): Promise<T> {
   return new Promise((resolve, reject) => {
-    const abort = (): void => reject(interrupted());
-    if (signal.aborted) abort();
-    signal.addEventListener("abort", abort);
-    promise.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+    const deadline = new Deadline({ timeoutMs: Infinity, signal }, () => "the daemon", reject);
+    promise.then(resolve, reject).then(() => deadline.cancel());
   });
 }

@@ -1,6 +1,6 @@
 import { deviceNameOf } from "../protocol/catalog.ts";
 import { kindOf, messageOf, TinkerforgeError } from "../protocol/errors.ts";
-import { IDENTITY_FIELDS, identityFrom } from "../protocol/identity.ts";
+import { decodeIdentifier, IDENTITY_FIELDS } from "../protocol/identity.ts";
 import { findOperation, type Operation } from "../protocol/operation.ts";
 import { ID, NO_BYTES } from "../protocol/packet.ts";
 import { decodePayload, encodePayload, payloadSize } from "../protocol/payload.ts";
@@ -45,7 +45,8 @@ export class RemoteDevice {
       return [];
     }
     try {
-      return decodeResponse(message.response, await this.connection.ask(request, this.patience), message.name);
+      const payload = await this.connection.ask(request, this.patience);
+      return decodePayload(message.response, checkLength(message.response, payload, message.name));
     } catch (error) {
       // A device that does not answer may have been unplugged.
       if (kindOf(error) === "timeout") this.connection.identifiers.delete(this.uid);
@@ -61,7 +62,7 @@ export async function identify(connection: Connection, uid: number, patience: Pa
     const advice = "Check the UID with 'tinkerforge enumerate', and whether the daemon needs --secret";
     throw new TinkerforgeError("timeout", `${messageOf(error)}. ${advice}`);
   });
-  const { identifier } = identityFrom(decodeResponse(IDENTITY_FIELDS, payload, "get-identity"));
+  const identifier = decodeIdentifier(checkLength(IDENTITY_FIELDS, payload, "get-identity"));
   connection.identifiers.set(uid, identifier);
   return identifier;
 }
@@ -71,9 +72,9 @@ export function wrongType(uid: number, identifier: number, wanted: string): Tink
   return new TinkerforgeError("wrongDeviceType", `device ${encodeUid(uid)} is of type ${actual}, not ${wanted}`);
 }
 
-function decodeResponse(fields: readonly Field[], payload: Buffer, name: string): Value[] {
+function checkLength(fields: readonly Field[], payload: Buffer, name: string): Buffer {
   const size = payloadSize(fields);
-  if (payload.length === size) return decodePayload(fields, payload);
+  if (payload.length === size) return payload;
   throw new TinkerforgeError(
     "wrongResponseLength",
     `the response to ${name} has ${payload.length} bytes instead of ${size}`,

@@ -47,3 +47,8 @@ export function decodeEnumeration(packet: Packet): Enumeration | undefined {
   const values = decodePayload(ENUMERATION_FIELDS, packet.bytes, packet.start);
   return { ...identityFrom(values), type: values.at(-1) as number };
 }
+
+/** The last field of an identity, without the cost of decoding the others. */
+export function decodeIdentifier(payload: Buffer): number {
+  return payload.readUInt16LE(payload.length - 2);
+}

@@ -38,7 +38,8 @@ export const NO_BYTES: Buffer = Buffer.alloc(0);
 
 export function encodePacket(header: Pick<Header, "uid" | "id"> & Partial<Header>, payload: Buffer = NO_BYTES): Buffer {
   const bytes = Buffer.allocUnsafe(HEADER_SIZE + payload.length);
-  bytes.writeUInt32LE(header.uid, 0);
+  // Plain indexing spares a short-lived process the compiling of Buffer's methods.
+  for (let index = 0; index < 4; index++) bytes[index] = header.uid >>> (8 * index);
   bytes[4] = bytes.length;
   bytes[5] = header.id;
   bytes[6] = ((header.sequence ?? 0) << 4) | (header.responseExpected ? 0x08 : 0);
@@ -54,13 +55,14 @@ export function packetLength(bytes: Buffer, offset: number): number {
 
 /** Decodes the packet at `offset`, all of which must be there. */
 export function decodePacket(bytes: Buffer, offset: number): Packet {
-  const options = bytes[offset + 6] as number;
+  const byte = (index: number): number => bytes[offset + index] as number;
+  const options = byte(6);
   return {
-    uid: bytes.readUInt32LE(offset),
-    id: bytes[offset + 5] as number,
+    uid: (byte(0) | (byte(1) << 8) | (byte(2) << 16) | (byte(3) << 24)) >>> 0,
+    id: byte(5),
     sequence: options >> 4,
     responseExpected: (options & 0x08) !== 0,
-    errorCode: (bytes[offset + 7] as number) >> 6,
+    errorCode: byte(7) >> 6,
     bytes,
     start: offset + HEADER_SIZE,
     end: offset + packetLength(bytes, offset),

@@ -1,3 +1,4 @@
+import { NO_BYTES } from "./packet.ts";
 import { type Field, isArray, type Scalar, type Value } from "./table.ts";
 import { WIRE_TYPES } from "./wire-types.ts";
 
@@ -9,6 +10,7 @@ export function payloadSize(fields: readonly Layout[]): number {
 
 /** Lays out one value per field. Short strings and arrays are padded with zeros, long strings are cut. */
 export function encodePayload(fields: readonly Layout[], values: readonly Value[]): Buffer {
+  if (fields.length === 0) return NO_BYTES;
   const bytes = Buffer.allocUnsafe(payloadSize(fields)).fill(0);
   let offset = 0;
   fields.forEach((field, index) => {
