@@ -57,4 +57,12 @@ describe.each(["/bin/sh", "/bin/bash"].filter((shell) => existsSync(shell)))("in
     expect(() => runWith(shell, "cat <<'END'\n@\nEND", "END")).toThrow("could end the here-document");
     expect(() => runWith(shell, "cat <<'END'\n@\nEND", "x\nEND\necho ran")).toThrow("could end the here-document");
   });
+
+  test("blank text cannot leave a quoted here-document's delimiter alone on its line", () => {
+    expect(runWith(shell, "cat <<'END'\n@\nEND", "")).toBe("\n");
+    expect(runWith(shell, "cat <<'END'\n@END\nEND", "x")).toBe("xEND\n");
+    expect(() => runWith(shell, "cat <<'END'\n@END\nEND", "")).toThrow("could end the here-document");
+    expect(() => runWith(shell, "cat <<-'END'\n@\tEND\nEND", "\t")).toThrow("could end the here-document");
+    expect(() => runWith(shell, "cat <<''\n@\nmore\n\n", "")).toThrow("could end the here-document");
+  });
 });

@@ -21,7 +21,7 @@ export function buildScript(pieces: readonly Piece[]): Script {
   // The source so far, with a plain character in place of each text.
   let outline = "";
   let position: Position | undefined;
-  for (const piece of pieces) {
+  for (const [index, piece] of pieces.entries()) {
     if (typeof piece === "string") {
       source += piece;
       outline += piece;
@@ -33,6 +33,7 @@ export function buildScript(pieces: readonly Piece[]): Script {
     const text = piece.text.replaceAll("\0", "");
     if (!names.has(text)) names.set(text, `TINKERFORGE_TEXT_${names.size}`);
     position ??= quotingAtEnd(outline);
+    if (position.quoting === "literal-document") checkLiteral(text, source, sourceFrom(pieces, index + 1), position);
     source = appendText(source, position, text, names.get(text) as string);
     position = { ...position, dangling: undefined };
     outline += "_";
@@ -40,12 +41,7 @@ export function buildScript(pieces: readonly Piece[]): Script {
   return { source, env: Object.fromEntries([...names].map(([text, name]) => [name, text])) };
 }
 
-function appendText(
-  source: string,
-  { quoting, dangling, delimiter = "" }: Position,
-  text: string,
-  name: string,
-): string {
+function appendText(source: string, { quoting, dangling }: Position, text: string, name: string): string {
   if (quoting === "comment") return source;
   if (quoting === "single") return `${source}'"$${name}"'`;
   if (quoting === "arithmetic") {
@@ -53,19 +49,30 @@ function appendText(
     if (/^[+-]?\d+$/.test(text.trim())) return `${source}\${${name}}`;
     throw new TinkerforgeError("other", `the text ${quote(text)} is no number, so it cannot go into $(( ))`);
   }
-  if (quoting === "literal-document") {
-    // Nothing expands here, so the text itself goes in, as long as it cannot end the document.
-    const line = (source.slice(source.lastIndexOf("\n") + 1) + text).replace(/^\t+/, "");
-    if (!text.includes("\n") && (line === "" || !delimiter.startsWith(line))) return source + text;
-    throw new TinkerforgeError(
-      "other",
-      `the text ${quote(text)} could end the here-document; write <<${delimiter} without quotes`,
-    );
-  }
+  // Nothing expands here, so the text itself goes in.
+  if (quoting === "literal-document") return source + text;
   // A `$` or backslash just before would act on the reference.
   const start = dangling
     ? source.slice(0, -1) + (dangling === "\\" && quoting === "none" ? "" : `\\${dangling}`)
     : source;
   // This form is one word both inside and outside double quotes.
   return start + (quoting === "document" ? `\${${name}}` : `\${${name}+"$${name}"}`);
+}
+
+/** Refuses text that could end a quoted here-document, alone or together with the source around it. */
+function checkLiteral(text: string, before: string, after: string, { delimiter = "" }: Position): void {
+  const start = (before.slice(before.lastIndexOf("\n") + 1) + text).replace(/^\t+/, "");
+  const couldEnd = start === "" ? after.replace(/^\t+|\n.*/gs, "") === delimiter : delimiter.startsWith(start);
+  if (!couldEnd && !text.includes("\n")) return;
+  throw new TinkerforgeError(
+    "other",
+    `the text ${quote(text)} could end the here-document; write <<${delimiter} without quotes`,
+  );
+}
+
+/** The shell source from `index` up to the next text. */
+function sourceFrom(pieces: readonly Piece[], index: number): string {
+  let source = "";
+  for (let at = index; typeof pieces[at] === "string"; at++) source += pieces[at];
+  return source;
 }
