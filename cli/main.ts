@@ -53,7 +53,7 @@ async function fail(error: unknown): Promise<never> {
   process.exit(exitCodeFor(error));
 }
 
-for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => stop.abort(signal));
+for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => stop.abort());
 process.on("uncaughtException", fail);
 
 void run(process.argv.slice(2), host).then((status) => {

@@ -117,6 +117,16 @@ describe("dispatch and enumerate", () => {
     child.kill("SIGTERM");
     expect(await done).toEqual({ exit: 1, stdout: "up\n", stderr: "" });
   });
+
+  test("stop a running --execute command quietly when the reader leaves", async () => {
+    const daemon = await startRawDevice(25, undefined, { onIdentity: (socket) => socket.write(callbacks(3)) });
+    const { child, stdout, done } = startBuilt([...DISPATCH.split(" "), "--execute", "echo up; exec sleep 60"], {
+      daemon,
+    });
+    await stdout.until(/up\n/);
+    child.stdout.destroy();
+    expect(await done).toEqual({ exit: 0, stdout: "up\n", stderr: "" });
+  });
 });
 
 describe("call", () => {

@@ -12,6 +12,8 @@ export async function runScript(script: Script, { host, isLineMode }: Session): 
     host.stdout.fd === undefined
       ? await runRelayed(script.source, options, host)
       : await runAttached(script.source, options, host, isLineMode);
+  // A cancelled run reports the code of the abort reason, which is no failure to start.
+  if (host.signal.aborted) return;
   if (code === "E2BIG") {
     throw new TinkerforgeError(
       "other",
