@@ -1,5 +1,5 @@
 import { findNamed, foldName } from "../../files/names.ts";
-import { TinkerforgeError, within } from "../../protocol/errors.ts";
+import { locate, TinkerforgeError, within } from "../../protocol/errors.ts";
 import { unknownName } from "../../shell/unknown-name.ts";
 import type { Triple } from "../colour/calibration.ts";
 import type { Channel } from "../profile/profile.ts";
@@ -43,8 +43,14 @@ export function applyChange(lights: readonly Light[], { colour, dimmer, values }
 export function applyScene(look: Look, scene: Scene, { file }: Rig, rules: Rules): void {
   for (const { fixture, values } of scene.parts) {
     const light = look.light(fixture);
-    const at = <T>(name: string, action: () => T): T =>
-      within(file.placeOf(["scenes", scene.name, fixture.name, name]), action);
+    const at = <T>(name: string, action: () => T): T => {
+      try {
+        return action();
+      } catch (error) {
+        // Finding the place searches the file, which is too slow to do for every channel of every step.
+        throw locate(file.placeOf(["scenes", scene.name, fixture.name, name]), error);
+      }
+    };
     const used = assign(light, values, rules, at);
     const stranger = [...values.keys()].find((name) => !used.includes(name));
     if (stranger !== undefined) {
