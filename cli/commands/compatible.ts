@@ -1,6 +1,8 @@
 // The commands of the Shell bindings, as help, manual pages and completion present them.
 import { CALL, DISPATCH, ENUMERATE_OPTIONS, LISTEN_OPTIONS, type Option } from "../shell/options.ts";
 
+export const MAIN_SUMMARY = "Control Tinkerforge Bricks and Bricklets from the shell";
+
 export interface CompatibleCommand {
   readonly usage: string;
   readonly summary: string;

@@ -4,7 +4,7 @@ import { devicePage, operationPage } from "../shell/help/device-pages.ts";
 import { optionRows, printPage, type Row } from "../shell/help/page.ts";
 import type { Host } from "../shell/host.ts";
 import { type DeviceGrammar, GLOBAL_OPTIONS } from "../shell/options.ts";
-import { COMPATIBLE_COMMANDS } from "./compatible.ts";
+import { COMPATIBLE_COMMANDS, MAIN_SUMMARY } from "./compatible.ts";
 
 /** `names` are those of the Shell bindings' commands that the caller may use. */
 export function printMainHelp(
@@ -19,7 +19,7 @@ export function printMainHelp(
   ];
   printPage(host, {
     usage: "[options] <command> ...",
-    summary: "Control Tinkerforge Bricks and Bricklets from the shell",
+    summary: MAIN_SUMMARY,
     sections: [
       ["Commands", commands],
       ["Options", optionRows(GLOBAL_OPTIONS)],

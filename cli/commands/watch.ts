@@ -2,7 +2,8 @@ import type { CallbackSink } from "../connection/callback-source.ts";
 import type { Connection, Subscriber } from "../connection/connection.ts";
 import { stayConnected } from "../connection/stay-connected.ts";
 import { quote } from "../protocol/errors.ts";
-import { integerLiteral } from "../shell/literals.ts";
+import type { Result } from "../shell/format-value.ts";
+import { countLiteral } from "../shell/literals.ts";
 import type { Printer } from "../shell/printer.ts";
 import type { Session } from "../shell/session.ts";
 import { parseCount } from "../shell/settings.ts";
@@ -60,7 +61,7 @@ export class Watcher {
     if (this.failure) throw this.failure.error;
   }
 
-  private record(printer: Printer, values: Parameters<Printer["record"]>[0]): void {
+  private record(printer: Printer, values: readonly Result[]): void {
     if (this.stop.signal.aborted) return;
     try {
       printer.record(values);
@@ -81,7 +82,7 @@ export class Watcher {
 
 function parseDuration(text: string | undefined, { settings }: Session): number | undefined {
   if (text === undefined) return undefined;
-  if (!settings.symbolicInput || integerLiteral(text.replace(/^0+(?=\d)/, "")) !== undefined) {
+  if (!settings.symbolicInput || countLiteral(text) !== undefined) {
     return parseCount("--duration", text);
   }
   if (DURATIONS.has(text)) return DURATIONS.get(text);

@@ -12,8 +12,5 @@ export interface Link {
 /** Starts to connect and returns the link, so that it can be destroyed if that takes too long. */
 export type Dial = (host: string, port: number, onResult: (error?: Error) => void) => Link;
 
-/**
- * Small reads are dealt with between two garbage collections, so that under a flood of callbacks V8 does not grow its
- * heap.
- */
+/** Small reads are mostly dealt with between two garbage collections, which keeps the heap small under a flood. */
 export const READ_SIZE = 8192;

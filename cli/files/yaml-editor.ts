@@ -1,7 +1,7 @@
 import { type Document, isMap, isScalar, isSeq, parseDocument, visit, YAMLMap } from "yaml";
 import { locate, TinkerforgeError } from "../protocol/errors.ts";
 import { foldName } from "./names.ts";
-import type { KeyPath, YamlFile } from "./yaml-file.ts";
+import { type KeyPath, pairIn, type YamlFile } from "./yaml-file.ts";
 
 export type Plain = string | number | ReadonlyMap<string, Plain>;
 
@@ -88,10 +88,6 @@ export class YamlEditor {
     }
     return map;
   }
-}
-
-function pairIn(map: YAMLMap, key: string): YAMLMap["items"][number] | undefined {
-  return map.items.find((pair) => foldName(String(pair.key)) === foldName(key));
 }
 
 function isJson(text: string): boolean {

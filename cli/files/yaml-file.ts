@@ -1,5 +1,16 @@
 import * as v from "valibot";
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
+import {
+  type Document,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  visit,
+  type YAMLMap,
+} from "yaml";
 import { messageOf, quote, TinkerforgeError } from "../protocol/errors.ts";
 import { foldName } from "./names.ts";
 import { parseDecimal } from "./quantities.ts";
@@ -91,9 +102,7 @@ export class YamlFile {
     let node: unknown = this.document.contents;
     let offset = 0;
     const keys = path.map((key) => {
-      const pair = isMap(node)
-        ? node.items.find((each) => foldName(String(each.key)) === foldName(String(key)))
-        : undefined;
+      const pair = isMap(node) ? pairIn(node, String(key)) : undefined;
       const marker = isSeq(node) ? node.items[key as number] : pair?.key;
       if (isNode(marker)) offset = marker.range?.[0] ?? offset;
       // A short form leaves out a level, so a key that is not there is skipped.
@@ -132,4 +141,9 @@ export class YamlFile {
   private lineAt(offset: number): string {
     return `${this.path}:${Math.max(1, this.lines.linePos(offset).line)}`;
   }
+}
+
+/** The entry for a key, however the file spells it. */
+export function pairIn(map: YAMLMap, key: string): YAMLMap["items"][number] | undefined {
+  return map.items.find((pair) => foldName(String(pair.key)) === foldName(key));
 }

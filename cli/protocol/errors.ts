@@ -72,5 +72,9 @@ export function quote(text: string): string {
 
 /** Spells out control characters, so that text can neither start a new line nor steer a terminal. */
 export function printable(text: string): string {
-  return text.replace(/[\0-\x1f\x7f-\x9f]/g, (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`);
+  return text.replace(/[\0-\x1f\x7f-\x9f]/g, hexEscape);
+}
+
+export function hexEscape(char: string): string {
+  return `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`;
 }

@@ -42,3 +42,8 @@ export function option<T>(args: Arguments, name: string, parse: (text: string) =
   const text = args.text(name);
   return text === undefined ? undefined : within(`--${name}`, () => parse(text));
 }
+
+/** A command's operands one by one, each with its brackets. */
+export function operandSlots({ operands = "" }: Definition): string[] {
+  return operands.match(/<[^>]+>|\[[^\]]+\]/g) ?? [];
+}

@@ -1,4 +1,4 @@
-import { quote, TinkerforgeError } from "../protocol/errors.ts";
+import { hexEscape, quote, TinkerforgeError } from "../protocol/errors.ts";
 
 const SIMPLE: Readonly<Record<string, string>> = {
   "\\": "\\",
@@ -38,5 +38,5 @@ const NAMED: Readonly<Record<string, string>> = { "\\": "\\\\", "\t": "\\t", "\n
 
 /** Writes Latin-1 text in printable ASCII. */
 export function escapeText(text: string): string {
-  return text.replace(/[^ -[\]-~]/g, (char) => NAMED[char] ?? `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`);
+  return text.replace(/[^ -[\]-~]/g, (char) => NAMED[char] ?? hexEscape(char));
 }

@@ -23,3 +23,8 @@ export function booleanLiteral(text: string): boolean | undefined {
   const word = text.toLowerCase();
   return word === "true" || word === "false" ? word === "true" : undefined;
 }
+
+/** The integer value of an option, which unlike an argument may have leading zeros. */
+export function countLiteral(text: string): bigint | undefined {
+  return integerLiteral(text.replace(/^0+(?=\d)/, ""));
+}

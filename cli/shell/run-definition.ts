@@ -1,6 +1,6 @@
 import yargs, { type Argv } from "yargs";
 import { quote, TinkerforgeError } from "../protocol/errors.ts";
-import type { Arguments, Definition } from "./definition.ts";
+import { type Arguments, type Definition, operandSlots } from "./definition.ts";
 import type { Output } from "./host.ts";
 import { GLOBAL_OPTIONS, HELP, type Option } from "./options.ts";
 import type { Session } from "./session.ts";
@@ -121,13 +121,13 @@ function checkOptions(operands: readonly string[], options: readonly Option[]): 
 }
 
 function checkOperands(path: readonly Definition[], operands: readonly string[]): void {
-  const { commands, operands: pattern = "" } = path.at(-1) as Definition;
-  const names = commands?.map(({ name }) => name);
+  const definition = path.at(-1) as Definition;
+  const names = definition.commands?.map(({ name }) => name);
   if (names && operands[0] !== undefined) throw unknownName("command", operands[0], names);
   if (names) throw new TinkerforgeError("syntax", `missing <command>; choose from ${names.join(", ")}`);
-  const slots = pattern.match(/<[^>]+>|\[[^\]]+\]/g) ?? [];
+  const slots = operandSlots(definition);
   const missing = slots.filter((slot) => slot.startsWith("<")).slice(operands.length);
-  const extra = pattern.includes("...") ? undefined : operands[slots.length];
+  const extra = definition.operands?.includes("...") ? undefined : operands[slots.length];
   const problem =
     missing.length > 0 ? `missing ${missing.join(" ")}` : extra !== undefined && `unexpected argument ${quote(extra)}`;
   if (problem) throw new TinkerforgeError("syntax", `${problem}; usage: tinkerforge ${usageOf(path)}`);

@@ -2,7 +2,7 @@ import type { Endpoint } from "../connection/open-link.ts";
 import { quote, TinkerforgeError, within } from "../protocol/errors.ts";
 import { unescapeText } from "./escapes.ts";
 import type { Environment } from "./host.ts";
-import { integerLiteral } from "./literals.ts";
+import { countLiteral } from "./literals.ts";
 import type { Given } from "./word-reader.ts";
 
 /** What the global options decide. */
@@ -60,9 +60,8 @@ export function resolveSettings(base: Settings, given: Given, env: Environment =
   };
 }
 
-/** The integer value of an option, which unlike an argument may have leading zeros. */
 export function parseCount(name: string, text: string): number {
-  const value = integerLiteral(text.replace(/^0+(?=\d)/, ""));
+  const value = countLiteral(text);
   if (value === undefined) throw new TinkerforgeError("syntax", `${name} needs a whole number, not ${quote(text)}`);
   return Number(value);
 }

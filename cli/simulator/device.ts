@@ -37,8 +37,6 @@ export class SimulatedDevice extends EventEmitter<Events> {
     private readonly createModel?: ModelFactory,
   ) {
     super();
-    // A scenario adds a listener for each step that waits for a call.
-    this.setMaxListeners(0);
     this.uid = decodeUid(identity.uid);
     this.firmware = this.powerUp();
   }

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { ADDED_COMMANDS } from "../../cli/added-commands.ts";
-import { COMPATIBLE_COMMANDS } from "../../cli/commands/compatible.ts";
+import { COMPATIBLE_COMMANDS, MAIN_SUMMARY } from "../../cli/commands/compatible.ts";
 import type { Device } from "../../cli/protocol/table.ts";
 import type { Definition } from "../../cli/shell/definition.ts";
 import { optionRows } from "../../cli/shell/help/page.ts";
@@ -36,7 +36,7 @@ export function emitManuals(devices: readonly Device[], version: string): Map<nu
     {
       name: "tinkerforge",
       section: 1,
-      summary: "Control Tinkerforge Bricks and Bricklets from the shell",
+      summary: MAIN_SUMMARY,
       source: "man/tinkerforge.md",
       head: mainHead(),
     },

@@ -1,7 +1,7 @@
 import { DEVICE_NAMES, loadDevice } from "../../protocol/catalog.ts";
 import { findOperation, listOperations } from "../../protocol/operation.ts";
 import type { Field } from "../../protocol/table.ts";
-import type { Definition } from "../../shell/definition.ts";
+import { type Definition, operandSlots } from "../../shell/definition.ts";
 import { CALL, type DeviceGrammar, DISPATCH, GLOBAL_OPTIONS, HELP, type Option } from "../../shell/options.ts";
 import type { Session } from "../../shell/session.ts";
 import { splitWords } from "../../shell/split-words.ts";
@@ -77,7 +77,7 @@ class Completer {
   private async walkDefinition(definition: Definition | undefined, inherited: readonly Option[]): Promise<void> {
     if (!definition) return;
     this.path.push(definition);
-    const { commands, operands = "" } = definition;
+    const { commands } = definition;
     const options = [...inherited, ...(definition.options ?? [])];
     if (commands) {
       const name = await this.cursor.next(options, () => commands.map((each) => each.name));
@@ -86,7 +86,7 @@ class Completer {
         options,
       );
     }
-    const slots = operands.match(/(?<=[<[])[^>\]]+/g) ?? [];
+    const slots = operandSlots(definition).map((slot) => slot.slice(1, -1));
     const before: string[] = [];
     for (;;) {
       const slot = slots[before.length] ?? slots.findLast((each) => each.endsWith("...")) ?? "";

@@ -10,7 +10,7 @@ import type { Host } from "../../shell/host.ts";
 import type { Session } from "../../shell/session.ts";
 import { withDevice } from "../../shell/with-device.ts";
 import { textEncoder } from "./encode-text.ts";
-import { showBuffered } from "./pixels.ts";
+import { selectWholeDisplay, showBuffered } from "./pixels.ts";
 
 const MAX_INPUT_BYTES = 65536;
 
@@ -28,10 +28,7 @@ export async function displayText(args: Arguments, session: Session): Promise<vo
     const encoded = lines.slice(0, display.lines - first).map(textEncoder(display.charset, missing));
 
     if (args.flag("clear")) {
-      // On the older OLEDs, clearing acts on the window that was last set.
-      if (display.pixels?.hasFrameBuffer === false) {
-        await device.call("new-window", 0, display.pixels.width - 1, 0, display.lines - 1);
-      }
+      if (display.pixels?.hasFrameBuffer === false) await selectWholeDisplay(device, display.pixels);
       await device.call("clear-display");
     }
     for (const [index, line] of encoded.entries()) {

@@ -1,7 +1,7 @@
 import type { Arguments } from "../../shell/definition.ts";
 import { type Entries, printRecords } from "../../shell/records.ts";
 import type { Session } from "../../shell/session.ts";
-import { type Light, Look } from "../look/look.ts";
+import { Look } from "../look/look.ts";
 import { ALL, selectFixtures } from "../rig/rig.ts";
 import { onStage, readLevels, requireRig } from "./context.ts";
 
@@ -12,11 +12,7 @@ export async function get(args: Arguments, session: Session): Promise<void> {
     const look = new Look(await readLevels(stage, session));
     printRecords(
       session,
-      fixtures.map((fixture): Entries => [["fixture", fixture.name], ...valuesOf(look.light(fixture))]),
+      fixtures.map((fixture): Entries => [["fixture", fixture.name], ...look.light(fixture).values]),
     );
   });
-}
-
-export function valuesOf(light: Light): [name: string, value: number][] {
-  return light.channels.map((channel) => [channel.name, light.get(channel)]);
 }

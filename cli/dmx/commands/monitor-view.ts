@@ -4,7 +4,6 @@ import { appearance } from "../look/colour.ts";
 import { Look } from "../look/look.ts";
 import { isShut } from "../look/shutter.ts";
 import type { Fixture } from "../rig/rig.ts";
-import { valuesOf } from "./get.ts";
 
 const CELL_WIDTH = 4;
 const LABEL_WIDTH = 5;
@@ -22,7 +21,7 @@ export function drawMonitor(
   const fixtureLines = fixtures.map((fixture) => {
     const light = look.light(fixture);
     const [red, green, blue] = isShut(light) ? [0, 0, 0] : appearance(light);
-    const values = valuesOf(light).map(([name, value]) => (value > 0 ? `${name}=${value}` : palette.dim(`${name}=0`)));
+    const values = light.values.map(([name, value]) => (value > 0 ? `${name}=${value}` : palette.dim(`${name}=0`)));
     return `${palette.bgRgb(red, green, blue)("    ")} ${palette.bold(printable(fixture.name).padEnd(nameWidth))} ${values.join(" ")}`;
   });
 

@@ -7,7 +7,6 @@ import { applyScene } from "../look/change.ts";
 import { Look } from "../look/look.ts";
 import { ALL, type Rig, type Scene, selectFixtures } from "../rig/rig.ts";
 import { fadeOf, onStage, readLevels, requireRig, rulesOf, transition } from "./context.ts";
-import { valuesOf } from "./get.ts";
 
 export async function saveScene(args: Arguments, session: Session): Promise<void> {
   const [name = "", ...names] = args.operands;
@@ -16,7 +15,7 @@ export async function saveScene(args: Arguments, session: Session): Promise<void
   const fixtures = selectFixtures(rig, names.length > 0 ? names : [ALL]);
   await onStage(args, session, rig, async (stage) => {
     const look = new Look(await readLevels(stage, session));
-    const parts = new Map(fixtures.map((fixture) => [fixture.name, new Map(valuesOf(look.light(fixture)))]));
+    const parts = new Map(fixtures.map((fixture) => [fixture.name, new Map(look.light(fixture).values)]));
     const { editRig } = await import("../rig/edit-rig.ts");
     await editRig(rig.file.path, session.host.signal, (editor) => editor.set(["scenes", name], parts));
     if (findNamed(rig.scenes, name)) session.warn(`replaced the scene ${quote(name)}`);

@@ -1,6 +1,6 @@
 import { TinkerforgeError } from "../../protocol/errors.ts";
 import { drivesFor, isInGamut, mix, NOMINAL, nearestOnEdge, type Triple, type Xy } from "../colour/calibration.ts";
-import { readChannel } from "../profile/profile.ts";
+import { type Role, readChannel } from "../profile/profile.ts";
 import { emittersOf, FILTERS, setShare, shareOf } from "./intensity.ts";
 import type { Light } from "./look.ts";
 import type { Rules } from "./shutter.ts";
@@ -82,7 +82,7 @@ export function measure(light: Light): { rgb: number[]; xy?: number[] } {
 
 /** Roughly what the fixture shows, as 8-bit RGB for a terminal. */
 export function appearance(light: Light): Triple {
-  const share = (role: Parameters<Light["withRole"]>[0], fallback: number): number =>
+  const share = (role: Role, fallback: number): number =>
     light.withRole(role).map((channel) => shareOf(light, channel))[0] ?? fallback;
   const base = light.withRole("red").length > 0 ? 0 : 1;
   const level = (role: (typeof PRIMARIES)[number]): number =>

@@ -38,6 +38,10 @@ export class Light {
     return this.fixture.profile.channels(this.levels);
   }
 
+  get values(): [name: string, value: number][] {
+    return this.channels.map((channel) => [channel.name, this.get(channel)]);
+  }
+
   withRole(role: Role): Channel[] {
     return this.channels.filter((channel) => channel.role === role);
   }
