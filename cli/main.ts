@@ -1,16 +1,21 @@
-import { fstatSync } from "node:fs";
+import { fstatSync, statSync } from "node:fs";
 import { exitCodeFor, locate, systemCodeOf } from "./protocol/errors.ts";
 import { reportError, run } from "./run.ts";
-import { fileOutput } from "./shell/file-output.ts";
+import { FileWriter } from "./shell/file-output.ts";
 import type { Host, Output } from "./shell/host.ts";
 
 const WATCH_READER_AFTER_MS = 500;
+/** `timeout` and a closing terminal each send their signal twice, which must not cut the tidying up short. */
+const TIDY_UP_MS = 500;
 const MAX_UNREAD_LOG_BYTES = 2 ** 20;
+const INTERRUPTED = 1;
 
 const stop = new AbortController();
 /** Set when standard output has ended the run; `failure` is absent if its reader merely left. */
 let outputEnd: { failure?: Error } | undefined;
 let isWatchingReader = false;
+let endsOnHangUp = false;
+let firstSignalAt: number | undefined;
 
 function endOutput(failure?: Error): void {
   if (!stop.signal.aborted) outputEnd = { failure };
@@ -34,11 +39,18 @@ function offerToStderr(text: string): void {
   if (process.stderr.writableLength < MAX_UNREAD_LOG_BYTES) process.stderr.write(text);
 }
 
+/** A terminal that has hung up no longer passes `isatty`, but is still a device. */
+function isTerminal(fd: number): boolean {
+  const stats = fstatSync(fd);
+  return stats.isCharacterDevice() && stats.rdev !== statSync("/dev/null").rdev;
+}
+
+const writer = new FileWriter();
 const host: Host = {
   env: process.env,
   signal: stop.signal,
-  stdout: fileOutput(1, onWriteFailure, screenOf(1, "stdout")),
-  stderr: { ...fileOutput(2, () => {}, screenOf(2, "stderr")), offer: offerToStderr },
+  stdout: writer.output(1, onWriteFailure, screenOf(1, "stdout")),
+  stderr: { ...writer.output(2, () => {}, screenOf(2, "stderr")), offer: offerToStderr },
   stdin: () => process.stdin,
   watchReader() {
     const start = async (): Promise<void> =>
@@ -46,17 +58,36 @@ const host: Host = {
     if (!isWatchingReader) setTimeout(start, WATCH_READER_AFTER_MS).unref();
     isWatchingReader = true;
   },
+  // Node clears an inherited "ignore", so `nohup` shows only in what it does to the standard streams.
+  ignoresHangUp: () => !endsOnHangUp && ![0, 1, 2].some(isTerminal),
+  endOnHangUp() {
+    endsOnHangUp = true;
+  },
 };
 
-async function fail(error: unknown): Promise<never> {
-  await reportError(error, host);
-  process.exit(exitCodeFor(error));
+function onSignal(signal: NodeJS.Signals): void {
+  if (signal === "SIGHUP" && host.ignoresHangUp?.()) return;
+  if (firstSignalAt !== undefined) setTimeout(giveUp, Math.max(0, firstSignalAt + TIDY_UP_MS - Date.now()), signal);
+  firstSignalAt ??= Date.now();
+  stop.abort();
 }
 
-for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => stop.abort());
-process.on("uncaughtException", fail);
+async function giveUp(signal: NodeJS.Signals): Promise<void> {
+  const { signalDescendants } = await import("./shell/process-tree.ts");
+  signalDescendants(process.pid, "SIGKILL");
+  if (!host.stdout.flushed?.()) process.exit(INTERRUPTED);
+  // An exit would wait for the write that the reader does not take, so only the signal's own action is left.
+  process.removeAllListeners(signal).kill(process.pid, signal);
+}
 
-void run(process.argv.slice(2), host).then((status) => {
-  if (outputEnd?.failure) return fail(outputEnd.failure);
-  return process.exit(outputEnd ? 0 : status);
-});
+async function finish(status: number): Promise<void> {
+  await host.stdout.flushed?.();
+  const failure = outputEnd?.failure;
+  if (failure) await reportError(failure, host).then(host.stderr.flushed);
+  process.exit(failure ? exitCodeFor(failure) : outputEnd && status <= INTERRUPTED ? 0 : status);
+}
+
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, onSignal);
+process.on("uncaughtException", (error) => reportError(error, host).then(() => finish(exitCodeFor(error))));
+
+void run(process.argv.slice(2), host).then(finish);

@@ -29,6 +29,7 @@ export async function batch(args: Arguments, session: Session): Promise<number |
       number++;
       if (!line.isOverlong && BLANK_OR_COMMENT.test(decodeNarrow(line.bytes))) continue;
       const failure = await runLine(line, decodeNarrow, lineSession);
+      await host.stdout.drained?.();
       if (host.signal.aborted) return undefined;
       if (!failure) continue;
       if (!args.flag("keep-going")) throw locate(place(), failure);

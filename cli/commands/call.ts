@@ -2,12 +2,11 @@ import { parseAddress, resolveAddress } from "../connection/address.ts";
 import { DEFAULT_TIMEOUT_MS } from "../connection/deadline.ts";
 import { RemoteDevice } from "../connection/remote-device.ts";
 import { TinkerforgeError } from "../protocol/errors.ts";
-import type { Field, Value } from "../protocol/table.ts";
 import { CALL } from "../shell/options.ts";
 import { parseArguments } from "../shell/parse-value.ts";
 import { createPrinter } from "../shell/printer.ts";
 import { isDryRun, type Session } from "../shell/session.ts";
-import { parseCount } from "../shell/settings.ts";
+import { parseInteger } from "../shell/settings.ts";
 import type { WordReader } from "../shell/word-reader.ts";
 import { readTarget } from "./target.ts";
 
@@ -20,7 +19,6 @@ export async function call(reader: WordReader, session: Session): Promise<void> 
   const inputs = parseArguments(operation.inputs, target.words, settings);
   const address = parseAddress(target.uid);
   const printer = await createPrinter(session, operation.outputs, { command: given.get("execute") });
-  warnOfCutText(session, operation.inputs, inputs);
   if (isDryRun(session)) return;
 
   const outputs = await pool.use(settings, host.signal, async (connection) => {
@@ -32,16 +30,7 @@ export async function call(reader: WordReader, session: Session): Promise<void> 
 }
 
 function parseTimeout(text: string | undefined): number {
-  const timeoutMs = text === undefined ? DEFAULT_TIMEOUT_MS : parseCount("--timeout", text);
+  const timeoutMs = text === undefined ? DEFAULT_TIMEOUT_MS : parseInteger("--timeout", text);
   if (timeoutMs < 0) throw new TinkerforgeError("other", "--timeout cannot be negative");
   return timeoutMs;
-}
-
-/** Scripts rely on long text being cut to fit, as on a display, so it is no error. */
-function warnOfCutText(session: Session, fields: readonly Field[], values: readonly Value[]): void {
-  fields.forEach(({ name, type, length = 0 }, index) => {
-    if (type === "string" && (values[index] as string).length > length) {
-      session.warn(`<${name}> was cut to ${length} characters`);
-    }
-  });
 }

@@ -6,7 +6,7 @@ import { RemoteDevice } from "../connection/remote-device.ts";
 import { quote, TinkerforgeError } from "../protocol/errors.ts";
 import type { Field } from "../protocol/table.ts";
 import { DISPATCH } from "../shell/options.ts";
-import { createPrinter, type Printer } from "../shell/printer.ts";
+import type { Printer } from "../shell/printer.ts";
 import { isDryRun, type Session } from "../shell/session.ts";
 import type { WordReader } from "../shell/word-reader.ts";
 import { readTarget } from "./target.ts";
@@ -19,11 +19,10 @@ export async function dispatch(reader: WordReader, session: Session): Promise<vo
   if (words[0] !== undefined) {
     throw new TinkerforgeError("syntax", `unexpected argument ${quote(words[0])}; a callback takes none`);
   }
-  const watcher = new Watcher(session, given, FOREVER);
-  const options = { command: given.get("execute"), onError: watcher.fail };
+  const watcher = new Watcher(session, given, { defaultDurationMs: FOREVER, runsAll: false });
   const printer = given.has("timestamp")
-    ? stamped(await createPrinter(session, [...operation.outputs, timestampField(operation.outputs)], options))
-    : await createPrinter(session, operation.outputs, options);
+    ? stamped(await watcher.createPrinter([...operation.outputs, timestampField(operation.outputs)]))
+    : await watcher.createPrinter(operation.outputs);
   const address = parseAddress(target.uid);
   const { pool, settings, host } = session;
   if (isDryRun(session)) return untilAborted(host.signal);
@@ -47,6 +46,7 @@ function stamped(printer: Printer): Printer {
   return {
     record: (values) => printer.record([...values, new Date().toISOString()]),
     flush: () => printer.flush(),
+    dropWaiting: () => printer.dropWaiting?.(),
     finish: () => printer.finish(),
   };
 }

@@ -2,9 +2,8 @@ import type { CallbackSink } from "../connection/callback-source.ts";
 import type { Connection, Subscriber } from "../connection/connection.ts";
 import { quote, TinkerforgeError } from "../protocol/errors.ts";
 import { decodeEnumeration, ENUMERATION_FIELDS, ENUMERATION_TYPES, identityValues } from "../protocol/identity.ts";
-import { integerLiteral } from "../shell/literals.ts";
+import { decimalLiteral } from "../shell/literals.ts";
 import { ENUMERATE_OPTIONS } from "../shell/options.ts";
-import { createPrinter } from "../shell/printer.ts";
 import { isDryRun, type Session } from "../shell/session.ts";
 import type { Settings } from "../shell/settings.ts";
 import { UnknownNameError } from "../shell/unknown-name.ts";
@@ -20,7 +19,7 @@ export async function enumerate(reader: WordReader, session: Session): Promise<v
   const given = reader.remainingOptions(ENUMERATE_OPTIONS);
   if (given.has("help")) return (await import("./help.ts")).printCommandHelp(session.host, "enumerate");
   const types = parseTypes(given.get("types"), session.settings);
-  const watcher = new Watcher(session, given, DEFAULT_DURATION_MS);
+  const watcher = new Watcher(session, given, { defaultDurationMs: DEFAULT_DURATION_MS, runsAll: true });
   if (given.has("tree") && (given.has("execute") || watcher.durationMs < 0)) {
     throw new TinkerforgeError(
       "syntax",
@@ -29,7 +28,7 @@ export async function enumerate(reader: WordReader, session: Session): Promise<v
   }
   const printer = given.has("tree")
     ? (await import("./tree.ts")).treePrinter(session)
-    : await createPrinter(session, ENUMERATION_FIELDS, { command: given.get("execute"), onError: watcher.fail });
+    : await watcher.createPrinter(ENUMERATION_FIELDS);
   if (!isDryRun(session)) await watcher.run(printer, (connection, sink) => listen(connection, sink, types));
 }
 
@@ -57,8 +56,8 @@ function parseTypes(text: string | undefined, { itemSeparator, symbolicInput }: 
   const words = itemSeparator === "" ? [text] : text.split(itemSeparator);
   if (words.length > MAX_TYPES) throw new TinkerforgeError("syntax", `--types takes at most ${MAX_TYPES} items`);
   return words.map((word) => {
-    const type = (symbolicInput ? TYPES.get(word) : undefined) ?? Number(integerLiteral(word));
-    if ([...TYPES.values()].includes(type)) return type;
+    const type = (symbolicInput ? TYPES.get(word) : undefined) ?? decimalLiteral(word);
+    if (type !== undefined && [...TYPES.values()].includes(type)) return type;
     const names = symbolicInput ? [...TYPES.keys()] : [...TYPES.values()].map(String);
     throw new UnknownNameError(`--types: ${quote(word)} is no enumeration type`, word, names);
   });

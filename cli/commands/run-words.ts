@@ -44,12 +44,14 @@ export async function runWords(
   if (given.has("help")) return (await import("./help.ts")).printMainHelp(base.host, [...set.commands.keys()], added);
   if (given.has("version")) return base.host.stdout.write(`${VERSION}\n`);
 
+  if (command) reader.descend();
+  const rest = command ? [] : reader.rest();
   const session =
     given.size > 0 || defaults ? { ...base, settings: resolveSettings(base.settings, given, defaults) } : base;
   set.onSettings?.(session.settings);
   if (command) return command(reader, session);
   const definition = added.find((each) => each.name === name);
-  if (definition) return (await import("../shell/run-definition.ts")).runDefinition(definition, reader.rest(), session);
+  if (definition) return (await import("../shell/run-definition.ts")).runDefinition(definition, rest, session);
   const names = [...set.commands.keys(), ...added.map((each) => each.name)];
   if (name !== undefined) throw unknownName("command", name, names);
   throw new TinkerforgeError("syntax", `missing <command>; choose from ${names.join(", ")}, or see --help`);

@@ -35,6 +35,7 @@ export async function readTarget(
   if (deviceName === undefined) {
     throw new TinkerforgeError("syntax", `missing <device>; '${command} --list-devices' lists them`);
   }
+  reader.descend();
   const device = await requireDevice(deviceName);
 
   const messages = noun === "function" ? device.functions : device.callbacks;
@@ -50,6 +51,7 @@ export async function readTarget(
       uid === undefined ? `<uid> <${noun}>` : findOperation(messages, uid) ? `<uid> before ${uid}` : `<${noun}>`;
     throw new TinkerforgeError("syntax", `missing ${missing}; 'enumerate' shows the UIDs, ${listing()}`);
   }
+  reader.descend();
   const operation = findOperation(messages, name);
   if (!operation) throw unknownName(noun, name, names(), listing());
 

@@ -2,11 +2,11 @@ import type { CallbackSink } from "../connection/callback-source.ts";
 import type { Connection, Subscriber } from "../connection/connection.ts";
 import { stayConnected } from "../connection/stay-connected.ts";
 import { quote } from "../protocol/errors.ts";
+import type { Field } from "../protocol/table.ts";
 import type { Result } from "../shell/format-value.ts";
-import { countLiteral } from "../shell/literals.ts";
-import type { Printer } from "../shell/printer.ts";
+import { decimalLiteral } from "../shell/literals.ts";
+import { createPrinter, type Printer } from "../shell/printer.ts";
 import type { Session } from "../shell/session.ts";
-import { parseCount } from "../shell/settings.ts";
 import { UnknownNameError } from "../shell/unknown-name.ts";
 import type { Given } from "../shell/word-reader.ts";
 
@@ -18,6 +18,12 @@ const DURATIONS = new Map([
 ]);
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
+interface Course {
+  readonly defaultDurationMs: number;
+  /** Whether the `--execute` runs that still wait at the end are carried out. */
+  readonly runsAll: boolean;
+}
+
 /** The common course of `dispatch` and `enumerate`: print records as they come, for as long as `--duration` says. */
 export class Watcher {
   private readonly stop = new AbortController();
@@ -27,22 +33,20 @@ export class Watcher {
 
   constructor(
     private readonly session: Session,
-    given: Given,
-    defaultDurationMs: number,
+    private readonly given: Given,
+    private readonly course: Course,
   ) {
-    this.durationMs = parseDuration(given.get("duration"), session) ?? defaultDurationMs;
+    this.durationMs = parseDuration(given.get("duration"), session) ?? course.defaultDurationMs;
   }
 
-  /** Ends the run with an error. */
-  readonly fail = (error: unknown): void => {
-    this.failure ??= { error };
-    this.stop.abort();
-  };
+  createPrinter(fields: readonly Field[]): Promise<Printer> {
+    const options = { command: this.given.get("execute"), outlastsSignal: true, onError: this.fail };
+    return createPrinter(this.session, fields, options);
+  }
 
   /** `attach` is called for each new connection. */
   async run(printer: Printer, attach: (connection: Connection, sink: CallbackSink) => Subscriber): Promise<void> {
     const { host, pool, settings, warn } = this.session;
-    const sink: CallbackSink = { record: (values) => this.record(printer, values), flush: () => printer.flush(), warn };
     const interrupt = (): void => this.stop.abort();
     host.signal.addEventListener("abort", interrupt);
     if (host.signal.aborted) interrupt();
@@ -50,16 +54,28 @@ export class Watcher {
     try {
       const onConnect = (connection: Connection): Subscriber => {
         if (!this.timer && this.durationMs > 0) this.stopAfter(this.durationMs);
-        return attach(connection, sink);
+        const flush = (): void => {
+          printer.flush();
+          // The clients of `listen` share their connection, so one of them must not hold it.
+          const drained = host.stdout.fd === undefined ? undefined : host.stdout.drained?.();
+          if (drained) connection.holdUntil(drained);
+        };
+        return attach(connection, { record: (values) => this.record(printer, values), flush, warn });
       };
       await stayConnected({ pool, endpoint: settings, signal: this.stop.signal, attach: onConnect, warn });
     } finally {
       clearTimeout(this.timer);
       host.signal.removeEventListener("abort", interrupt);
+      if (!this.course.runsAll) printer.dropWaiting?.();
+      await printer.finish();
     }
-    await printer.finish();
     if (this.failure) throw this.failure.error;
   }
+
+  private readonly fail = (error: unknown): void => {
+    this.failure ??= { error };
+    this.stop.abort();
+  };
 
   private record(printer: Printer, values: readonly Result[]): void {
     if (this.stop.signal.aborted) return;
@@ -82,11 +98,10 @@ export class Watcher {
 
 function parseDuration(text: string | undefined, { settings }: Session): number | undefined {
   if (text === undefined) return undefined;
-  if (!settings.symbolicInput || countLiteral(text) !== undefined) {
-    return parseCount("--duration", text);
-  }
-  if (DURATIONS.has(text)) return DURATIONS.get(text);
-  throw new UnknownNameError(`--duration ${quote(text)} is not a number of milliseconds or a symbol`, text, [
-    ...DURATIONS.keys(),
+  const symbols = settings.symbolicInput ? DURATIONS : new Map<string, number>();
+  const durationMs = symbols.get(text) ?? decimalLiteral(text);
+  if (durationMs !== undefined) return durationMs;
+  throw new UnknownNameError(`--duration ${quote(text)} is not a decimal number of milliseconds`, text, [
+    ...symbols.keys(),
   ]);
 }

@@ -18,6 +18,7 @@ interface Handle {
   setNoDelay(isOn: boolean): number;
   connect(request: Completion, address: string, port: number): number;
   readStart(): number;
+  readStop(): number;
   writeBuffer(request: Completion, bytes: Buffer): number;
   shutdown(request: Completion): number;
   close(): void;
@@ -74,6 +75,7 @@ function linkOn(handle: Handle, stream: Bindings): Link {
       if (isOpen) handle.close();
       isOpen = false;
     },
+    setReading: (isOn) => isOpen && (isOn ? handle.readStart() : handle.readStop()),
     listen(onData, onEnd) {
       const buffer = Buffer.allocUnsafeSlow(READ_SIZE);
       handle.useUserBuffer(buffer);

@@ -44,12 +44,12 @@ export class Connection {
 
   /** Sends a request and resolves to its response's payload. */
   ask(request: Request, patience: Patience): Promise<Buffer> {
-    return this.closeReason ? Promise.reject(this.notConnected()) : this.requests.ask(request, patience);
+    return this.closeReason ? Promise.reject(this.closeReason) : this.requests.ask(request, patience);
   }
 
   /** Sends a request that gets no response; resolves once the system has taken its bytes. */
   tell(request: Request): Promise<void> {
-    if (this.closeReason) return Promise.reject(this.notConnected());
+    if (this.closeReason) return Promise.reject(this.closeReason);
     this.hasUnconfirmedWrites = true;
     return new Promise((resolve, reject) => {
       this.write(this.unacknowledged(request), (error) => (error ? reject(this.closeReason) : resolve()));
@@ -67,6 +67,12 @@ export class Connection {
     if (this.closeReason) subscriber.onClose?.(this.closeReason);
     else this.subscribers.add(subscriber);
     return () => this.subscribers.delete(subscriber);
+  }
+
+  /** Reads nothing until `done`, which holds the daemon back. Every user of the connection waits with it. */
+  holdUntil(done: Promise<void>): void {
+    this.link.setReading(false);
+    void done.then(() => this.link.setReading(true));
   }
 
   async close(): Promise<void> {
@@ -124,10 +130,6 @@ export class Connection {
     } catch {
       // What is no UID has never been checked.
     }
-  }
-
-  private notConnected(): TinkerforgeError {
-    return new TinkerforgeError("notConnected", `not connected: ${this.closeReason?.message}`);
   }
 
   private lose(error?: Error): void {

@@ -5,6 +5,8 @@ export interface Link {
   /** Closes the sending side once all is written. */
   end(): void;
   destroy(): void;
+  /** Stops reading, or goes on with it. */
+  setReading(isOn: boolean): void;
   /** Starts reading. `onEnd` gets an error unless the peer closed in good order. */
   listen(onData: (chunk: Buffer) => void, onEnd: (error?: Error) => void): void;
 }

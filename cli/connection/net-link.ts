@@ -14,6 +14,7 @@ export const dialNet: Dial = (host, port, onResult) => {
     write: (bytes, onTaken) => socket.write(bytes, onTaken),
     end: () => socket.end(),
     destroy: () => socket.destroy(),
+    setReading: (isOn) => (isOn ? socket.resume() : socket.pause()),
     listen(onData, onEnd) {
       deliver = onData;
       socket.on("error", onEnd).on("end", onEnd);

@@ -1,3 +1,4 @@
+import { kindOf } from "../protocol/errors.ts";
 import type { Connection, Subscriber } from "./connection.ts";
 import type { Endpoint } from "./open-link.ts";
 import { pause } from "./pause.ts";
@@ -6,6 +7,8 @@ import type { ConnectionPool } from "./pool.ts";
 const FIRST_RETRY_MS = 100;
 const SLOWEST_RETRY_MS = 500;
 const STABLE_AFTER_MS = 1000;
+/** An Extension has one nonce for all its clients, so a right secret fails when two handshakes overlap. */
+const MAX_REFUSALS = 5;
 
 export interface Watch {
   readonly pool: ConnectionPool;
@@ -17,27 +20,40 @@ export interface Watch {
   warn(message: string): void;
 }
 
-/** Keeps a subscriber attached until the signal, across lost connections. Only the first connection may fail. */
+/**
+ * Keeps a subscriber attached until the signal, across lost connections. It fails only if the first connection does,
+ * or if the daemon keeps refusing the secret.
+ */
 export async function stayConnected(watch: Watch): Promise<void> {
   const { pool, endpoint, signal } = watch;
   let hasConnected = false;
-  let retryMs = 0;
+  let [retryMs, refusals] = [0, 0];
   while (!signal.aborted) {
+    let news: Error | undefined;
     try {
       await pool.use(endpoint, signal, async (connection) => {
-        hasConnected = true;
+        [hasConnected, refusals] = [true, 0];
         const since = performance.now();
         const { loss, wasHeard } = await untilLost(connection, watch);
         // A daemon that accepts and fails at once is one outage, not one for each try.
         if (wasHeard || performance.now() - since >= STABLE_AFTER_MS) retryMs = 0;
-        if (loss && retryMs === 0) watch.warn(`${loss.message}; reconnecting`);
+        if (retryMs === 0) news = loss;
       });
     } catch (error) {
-      if (!hasConnected && !signal.aborted) throw error;
+      refusals = isRefusal(error) ? refusals + 1 : 0;
+      if ((!hasConnected || refusals >= MAX_REFUSALS) && !signal.aborted) throw error;
     }
     retryMs = Math.min(retryMs + FIRST_RETRY_MS, SLOWEST_RETRY_MS);
-    await pause(retryMs, signal);
+    // Clients that lost the daemon together would otherwise spoil each other's handshake at every try.
+    await pause(retryMs + (refusals > 0 ? Math.random() * FIRST_RETRY_MS : 0), signal);
+    // A daemon that is shut down together with this command is no news.
+    if (news && !signal.aborted) watch.warn(`${news.message}; reconnecting`);
   }
+}
+
+/** A daemon that does not answer the handshake has refused nothing. */
+function isRefusal(error: unknown): boolean {
+  return kindOf(error) === "authentication" && kindOf((error as Error).cause) !== "timeout";
 }
 
 function untilLost(connection: Connection, { signal, attach }: Watch): Promise<{ loss?: Error; wasHeard: boolean }> {

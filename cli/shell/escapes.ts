@@ -2,6 +2,7 @@ import { hexEscape, quote, TinkerforgeError } from "../protocol/errors.ts";
 
 const SIMPLE: Readonly<Record<string, string>> = {
   "\\": "\\",
+  "\n": "",
   "'": "'",
   '"': '"',
   a: "\x07",
@@ -23,6 +24,12 @@ export function unescapeText(text: string): string {
     if (octal) return String.fromCharCode(Number.parseInt(octal, 8));
     const letter = whole[1];
     if (letter === undefined) throw new TinkerforgeError("syntax", `${quote(text)} ends in a lone backslash`);
+    if (letter === "N") {
+      throw new TinkerforgeError(
+        "syntax",
+        "the escape \\N{NAME} is not supported; write \\uHHHH, or \\\\N for a backslash and N",
+      );
+    }
     const digits = HEX_DIGITS[letter];
     if (digits === undefined) return SIMPLE[letter] ?? whole;
     const code = Number.parseInt(whole.slice(2), 16);

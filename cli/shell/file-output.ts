@@ -1,28 +1,66 @@
-import { writeSync } from "node:fs";
+import { write } from "node:fs";
 import { systemCodeOf } from "../protocol/errors.ts";
 import type { Output } from "./host.ts";
 
 const RETRY_MS = 2;
+const AMPLE_BYTES = 2 ** 16;
+
+interface Target {
+  readonly fd: number;
+  readonly onFailure: (error: unknown) => void;
+  hasFailed: boolean;
+}
 
 /**
- * Writes straight to a file descriptor and returns when all is written, so a slow reader holds the command back.
- * `process.stdout` takes longer to set up, queues without limit and makes a shared pipe non-blocking.
+ * Writes to file descriptors, in the order given, on a thread of Node's pool. A blocking write on the main thread
+ * would keep signals from being handled, and `process.stdout` makes a pipe non-blocking for all who share it.
  */
-export function fileOutput(fd: number, onFailure: (error: unknown) => void, screen: Output["screen"]): Output {
-  let hasFailed = false;
-  const write = (data: string | Uint8Array): void => {
+export class FileWriter {
+  private readonly queue: { target: Target; chunks: Uint8Array[] }[] = [];
+  private size = 0;
+  private working: Promise<void> | undefined;
+
+  output(fd: number, onFailure: Target["onFailure"], screen: Output["screen"]): Output {
+    const target = { fd, onFailure, hasFailed: false };
+    return {
+      fd,
+      screen,
+      write: (data) => this.add(target, data),
+      drained: () => (this.size > AMPLE_BYTES ? this.working : undefined),
+      flushed: () => this.working,
+    };
+  }
+
+  private add(target: Target, data: string | Uint8Array): void {
     const bytes = typeof data === "string" ? Buffer.from(data) : data;
-    let offset = 0;
-    do {
-      try {
-        if (!hasFailed) offset += writeSync(fd, bytes, offset);
-      } catch (error) {
-        // Another process has made the pipe non-blocking, and it is full.
-        hasFailed = systemCodeOf(error) !== "EAGAIN";
-        if (hasFailed) onFailure(error);
-        else Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
-      }
-    } while (offset < bytes.length && !hasFailed);
-  };
-  return { fd, write, screen };
+    const last = this.queue.at(-1);
+    if (last?.target === target) last.chunks.push(bytes);
+    else this.queue.push({ target, chunks: [bytes] });
+    this.size += bytes.length;
+    this.working ??= this.work();
+  }
+
+  private async work(): Promise<void> {
+    for (let next = this.queue.shift(); next; next = this.queue.shift()) {
+      const { target, chunks } = next;
+      const bytes = chunks.length > 1 ? Buffer.concat(chunks) : (chunks[0] as Uint8Array);
+      await new Promise<void>((done) => writeAll(target, bytes, done));
+      this.size -= bytes.length;
+    }
+    this.working = undefined;
+  }
+}
+
+function writeAll(target: Target, bytes: Uint8Array, done: () => void): void {
+  if (target.hasFailed) done();
+  else {
+    write(target.fd, bytes, 0, bytes.length, null, (error, count) => {
+      // Another process has made the pipe non-blocking, and it is full.
+      if (systemCodeOf(error) === "EAGAIN") return void setTimeout(writeAll, RETRY_MS, target, bytes, done);
+      if (!error && count < bytes.length) return writeAll(target, bytes.subarray(count), done);
+      target.hasFailed = error !== null;
+      if (error) target.onFailure(error);
+      done();
+    });
+  }
 }

@@ -5,10 +5,12 @@ export type Environment = Readonly<Record<string, string | undefined>>;
 export interface Output {
   /** Never throws: an output that has failed aborts the host's signal. */
   write(data: string | Uint8Array): void;
-  /** For a server's log: never waits, and drops the text if the reader is far behind. */
+  /** For a server's log: drops the text if the reader is far behind, and never delays the exit. */
   offer?(text: string): void;
-  /** For an output that queues: resolves when the reader has caught up. */
+  /** Undefined unless the reader is far behind. Whoever writes without end waits for this, or drops its text. */
   drained?(): Promise<void> | undefined;
+  /** Undefined unless something is still to be written. */
+  flushed?(): Promise<void> | undefined;
   /** The size of the terminal, if it is one. */
   screen?(): { columns: number; rows: number } | undefined;
   /** Present where child processes can write to the output themselves. */
@@ -24,4 +26,8 @@ export interface Host {
   stdin(): Readable;
   /** Says that the command will run for a while, so a reader that leaves should be noticed even between writes. */
   watchReader?(): void;
+  /** Whether the process seems to run under `nohup`. */
+  ignoresHangUp?(): boolean;
+  /** Says that the command is for someone to look at, so it has no use after a hang-up. */
+  endOnHangUp?(): void;
 }

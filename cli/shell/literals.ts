@@ -6,14 +6,14 @@ const FLOAT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const MAX_DIGITS = 4300;
 
 export function integerLiteral(text: string): bigint | undefined {
-  const match = text.length > MAX_DIGITS ? null : INTEGER.exec(text.trim());
+  const match = text.length > MAX_DIGITS ? null : INTEGER.exec(normalise(text));
   if (!match) return undefined;
   const size = BigInt((match[2] as string).replaceAll("_", ""));
   return match[1] === "-" ? -size : size;
 }
 
 export function floatLiteral(text: string): number | undefined {
-  const word = text.trim().replace(/(?<=\d)_(?=\d)/g, "");
+  const word = normalise(text).replace(/(?<=\d)_(?=\d)/g, "");
   if (/^[+-]?nan$/i.test(word)) return Number.NaN;
   if (/^[+-]?inf(inity)?$/i.test(word)) return word[0] === "-" ? -Infinity : Infinity;
   return FLOAT.test(word) ? Number(word) : undefined;
@@ -24,7 +24,18 @@ export function booleanLiteral(text: string): boolean | undefined {
   return word === "true" || word === "false" ? word === "true" : undefined;
 }
 
-/** The integer value of an option, which unlike an argument may have leading zeros. */
-export function countLiteral(text: string): bigint | undefined {
-  return integerLiteral(text.replace(/^0+(?=\d)/, ""));
+/** An integer in base 10 only, where leading zeros mean nothing. */
+export function decimalLiteral(text: string): number | undefined {
+  const word = normalise(text);
+  return text.length <= MAX_DIGITS && /^[+-]?\d(?:_?\d)*$/.test(word) ? Number(word.replaceAll("_", "")) : undefined;
+}
+
+/** Python takes the digits of any script. Unicode lays each set out as a run from 0 to 9. */
+function normalise(text: string): string {
+  if (!/[^\0-\x7f]/.test(text)) return text.trim();
+  return text.trim().replace(/\p{Nd}/gu, (digit) => {
+    let value = 0;
+    while (/\p{Nd}/u.test(String.fromCodePoint((digit.codePointAt(0) as number) - value - 1))) value++;
+    return String(value % 10);
+  });
 }

@@ -12,6 +12,7 @@ export async function withLiveView<T>(
   output.write(ENTER);
   try {
     return await job((lines) => {
+      if (output.drained?.()) return;
       const screen = output.screen?.();
       // Clearing from the end of a full line would take its last character, so the rest is cleared from the next.
       const tail = lines.length < (screen?.rows ?? 0) ? `\n${CLEAR_REST}` : "";

@@ -7,15 +7,17 @@ export interface Option {
   readonly help: string;
   /** Not in the Shell bindings, so it yields any prefix that it shares with one of theirs. */
   readonly isAdded?: true;
+  /** Acts at once, so the rest of the line is ignored. */
+  readonly isFinal?: true;
   /** Words worth completing. */
   readonly choices?: readonly string[];
 }
 
-export const HELP: Option = { name: "help", help: "show help and exit" };
+export const HELP: Option = { name: "help", help: "show help and exit", isFinal: true };
 
 export const GLOBAL_OPTIONS: readonly Option[] = [
   HELP,
-  { name: "version", help: "show the version and exit" },
+  { name: "version", help: "show the version and exit", isFinal: true },
   { name: "host", value: "host", help: "where Brick Daemon runs (default: TINKERFORGE_HOST, or localhost)" },
   { name: "port", value: "port", help: "its port (default: TINKERFORGE_PORT, or 4223)" },
   { name: "secret", value: "secret", help: "authenticate with this secret (default: TINKERFORGE_SECRET)" },
@@ -30,7 +32,7 @@ export const GLOBAL_OPTIONS: readonly Option[] = [
   { name: "units", help: "scale values and print their unit", isAdded: true },
 ];
 
-const LIST_DEVICES: Option = { name: "list-devices", help: "list the device names and exit" };
+const LIST_DEVICES: Option = { name: "list-devices", help: "list the device names and exit", isFinal: true };
 const EXECUTE: Option = {
   name: "execute",
   value: "command",
@@ -67,7 +69,7 @@ export const CALL: DeviceGrammar = {
     LIST_DEVICES,
     { name: "timeout", value: "ms", help: "how long to wait for a response (default: 2500)" },
   ],
-  deviceOptions: [HELP, { name: "list-functions", help: "list the device's functions and exit" }],
+  deviceOptions: [HELP, { name: "list-functions", help: "list the device's functions and exit", isFinal: true }],
   operationOptions: (hasOutputs) => (hasOutputs ? WITH_EXECUTE : WITH_RESPONSE),
 };
 
@@ -80,7 +82,7 @@ export const DISPATCH: DeviceGrammar = {
     duration("forever"),
     { name: "timestamp", help: "add the time of arrival to each callback", isAdded: true },
   ],
-  deviceOptions: [HELP, { name: "list-callbacks", help: "list the device's callbacks and exit" }],
+  deviceOptions: [HELP, { name: "list-callbacks", help: "list the device's callbacks and exit", isFinal: true }],
   operationOptions: () => WITH_EXECUTE,
 };
 

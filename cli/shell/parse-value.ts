@@ -26,7 +26,7 @@ export function parseArguments(fields: readonly Field[], words: readonly string[
     throw new TinkerforgeError("syntax", `missing ${missing.join(" ")}; --help describes the arguments`);
   }
   const values = fields.map((field, index) =>
-    within(`<${field.name}>`, () => parseValue(field, words[index] as string, settings)),
+    within(`<${field.name}>`, () => checkRoom(field, parseValue(field, words[index] as string, settings))),
   );
   return fields.map((field, index) => within(`<${field.name}>`, () => fitValue(field, values[index] as Value)));
 }
@@ -37,6 +37,13 @@ export function parseValue(field: Field, word: string, settings: Settings): Valu
 
 export function fitValue({ type }: Field, value: Value): Value {
   return isArray(value) ? value.map((item) => fitToWire(type, item)) : fitToWire(type, value);
+}
+
+function checkRoom({ type, length = 0 }: Field, value: Value): Value {
+  const count = type === "string" ? [...(value as string)].length : 0;
+  // The text is left out, as it may be a secret.
+  if (count > length) throw new TinkerforgeError("syntax", `has ${count} characters, but there is room for ${length}`);
+  return value;
 }
 
 function parseArray(field: Field & { length: number }, word: string, settings: Settings): Scalar[] {

@@ -8,6 +8,8 @@ export interface Printer {
   record(values: readonly Result[]): void;
   /** Delivers the records so far in one write. */
   flush(): void;
+  /** Forgets the records that still wait their turn. */
+  dropWaiting?(): void;
   /** Resolves once every record has been dealt with. */
   finish(): Promise<void> | undefined;
 }
@@ -15,6 +17,8 @@ export interface Printer {
 export interface PrinterOptions {
   /** The text of `--execute`. */
   readonly command?: string;
+  /** A running command may finish after a signal. */
+  readonly outlastsSignal?: boolean;
   /** Hears of a failure that happens between calls. */
   onError?(error: unknown): void;
 }
@@ -28,7 +32,7 @@ export async function createPrinter(
   const { settings, isLineMode, host } = session;
   if (options.command !== undefined) {
     const { Executor } = await import("./execute/executor.ts");
-    return new Executor(session, fields, options.command, options.onError);
+    return new Executor(session, fields, options.command, options);
   }
   const rich = settings.json || settings.units ? await import("./rich/formats.ts") : undefined;
   const format =

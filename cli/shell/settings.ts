@@ -2,7 +2,7 @@ import type { Endpoint } from "../connection/open-link.ts";
 import { quote, TinkerforgeError, within } from "../protocol/errors.ts";
 import { unescapeText } from "./escapes.ts";
 import type { Environment } from "./host.ts";
-import { countLiteral } from "./literals.ts";
+import { integerLiteral } from "./literals.ts";
 import type { Given } from "./word-reader.ts";
 
 /** What the global options decide. */
@@ -43,10 +43,12 @@ export function resolveSettings(base: Settings, given: Given, env: Environment =
     const text = given.get(name);
     return text !== undefined && escapedInput ? within(`--${name}`, () => unescapeText(text)) : (text ?? fallback);
   };
-  const port = given.get("port") ?? (env.TINKERFORGE_PORT || undefined);
+  const port = given.get("port");
+  const defaultPort = (): number =>
+    env.TINKERFORGE_PORT ? parsePort("TINKERFORGE_PORT", env.TINKERFORGE_PORT) : base.port;
   return {
     host: given.get("host") ?? (env.TINKERFORGE_HOST || base.host),
-    port: port === undefined ? base.port : parsePort(given.has("port") ? "--port" : "TINKERFORGE_PORT", port),
+    port: port === undefined ? defaultPort() : checkPort("--port", parseInteger("--port", port)),
     secret: checkSecret(given.get("secret") ?? (env.TINKERFORGE_SECRET || base.secret)),
     itemSeparator: separator("item-separator", base.itemSeparator),
     groupSeparator: separator("group-separator", base.groupSeparator),
@@ -60,14 +62,20 @@ export function resolveSettings(base: Settings, given: Given, env: Environment =
   };
 }
 
-export function parseCount(name: string, text: string): number {
-  const value = countLiteral(text);
-  if (value === undefined) throw new TinkerforgeError("syntax", `${name} needs a whole number, not ${quote(text)}`);
-  return Number(value);
+/** The value of an option that the Shell bindings read like an argument, so without leading zeros. */
+export function parseInteger(name: string, text: string): number {
+  const value = integerLiteral(text);
+  if (value !== undefined) return Number(value);
+  const advice = /^0\d+$/.test(text) ? "; leave out leading zeros" : "";
+  throw new TinkerforgeError("syntax", `${name} needs a whole number, not ${quote(text)}${advice}`);
 }
 
+/** A port in a place that the Shell bindings do not have. */
 export function parsePort(name: string, text: string): number {
-  const port = parseCount(name, text);
+  return checkPort(name, parseInteger(name, text.replace(/^0+(?=\d)/, "")));
+}
+
+export function checkPort(name: string, port: number): number {
   if (port < 0 || port > MAX_PORT) throw new TinkerforgeError("other", `${name} must be 0 to ${MAX_PORT}, not ${port}`);
   return port;
 }

@@ -6,20 +6,24 @@ import { unknownName } from "./unknown-name.ts";
 export type Given = Map<string, string>;
 
 const NEGATIVE_NUMBER = /^-\.?\d/;
+const PLACE_ADVICE = "Each option goes right after the word it belongs to";
+const DASH_ADVICE = "For arguments that start with a dash, write -- -- right after the function";
 
 /** Walks a command line by the rules of Python's argparse, which the Shell bindings use. */
 export class WordReader {
   private index = 0;
   private isPastOptions = false;
+  /** An unknown option counts only at the end of its level, since one that ends the command may still follow. */
+  private stray: Error | undefined;
 
   constructor(
     private readonly words: readonly string[],
     private readonly disabled: ReadonlySet<string>,
   ) {}
 
-  /** Adds options to `given` up to the next argument, and returns that. Stops early at `--help`. */
+  /** Adds options to `given` up to the next argument, and returns that. Nothing is read after a final option. */
   nextArgument(options: readonly Option[], given: Given): string | undefined {
-    while (this.index < this.words.length && !given.has("help")) {
+    while (this.index < this.words.length) {
       const word = this.words[this.index++] as string;
       if (this.isPastOptions || word[0] !== "-") return word;
       if (word === "--") {
@@ -29,9 +33,18 @@ export class WordReader {
       const option = this.match(word, options);
       if (option) given.set(option.name, this.valueFor(option, word, options));
       else if (looksLikeArgument(word)) return word;
-      else throw unknownOption(word, options);
+      else this.stray ??= unknownOption(word, options);
+      if (option?.isFinal) [this.index, this.stray] = [this.words.length, undefined];
     }
+    this.refuseStray();
     return undefined;
+  }
+
+  /** Goes on to the next level. A `--` covers one level only, and one right after a level's last word is still its own. */
+  descend(): void {
+    this.refuseStray();
+    if (!this.isPastOptions && this.words[this.index] === "--") this.index++;
+    this.isPastOptions = false;
   }
 
   /** Reads the rest of the line, where options and arguments mix. */
@@ -46,14 +59,19 @@ export class WordReader {
   /** Reads the rest of a line that takes no more arguments. */
   remainingOptions(options: readonly Option[]): Given {
     const given: Given = new Map();
-    const extra = this.nextArgument(options, given);
-    if (extra !== undefined) throw new TinkerforgeError("syntax", `unexpected argument ${quote(extra)}`);
-    return given;
+    const [extra] = this.remainingArguments(options, given);
+    if (extra === undefined || given.has("help")) return given;
+    throw new TinkerforgeError("syntax", `unexpected argument ${quote(extra)}`);
   }
 
   /** The words not read yet, for a command with a parser of its own. */
   rest(): string[] {
+    this.refuseStray();
     return this.words.slice(this.index);
+  }
+
+  private refuseStray(): void {
+    if (this.stray) throw this.stray;
   }
 
   private match(word: string, options: readonly Option[]): Option | undefined {
@@ -92,7 +110,7 @@ export function looksLikeArgument(word: string): boolean {
 
 function unknownOption(word: string, options: readonly Option[]): Error {
   const names = options.map(({ name }) => `--${name}`);
-  const fallback = `this place takes ${names.join(", ")}. Each option goes right after the word it belongs to`;
+  const fallback = `this place takes ${names.join(", ")}. ${/^--[a-z]/.test(word) ? PLACE_ADVICE : DASH_ADVICE}`;
   // The value is left out, as it may be a secret.
   return unknownName("option", word.split("=", 1)[0] as string, names, fallback);
 }

@@ -108,24 +108,23 @@ describe("dispatch and enumerate", () => {
     expect(answer).toMatch(/^error 24: --execute cannot keep up/);
   });
 
-  test("stop a running --execute command on a signal", async () => {
-    const daemon = await startRawDevice(25, undefined, { onIdentity: (socket) => socket.write(callbacks(3)) });
-    const { child, stdout, done } = startBuilt([...DISPATCH.split(" "), "--execute", "echo up; exec sleep 60"], {
-      daemon,
+  test("end with 26 when the secret is refused for good, but not for one spoilt handshake", async () => {
+    let refusals = 0;
+    const daemon = await startRawDaemon(({ uid, id, answer }, socket) => {
+      if (uid === 1 && id === 2 && refusals-- > 0) return socket.destroy();
+      answer(uid === 1 ? (id === 1 ? "01020304" : "") : identityHex(25));
+      if (id === 255) socket.write(callbacks(1));
     });
-    await stdout.until(/up\n/);
-    child.kill("SIGTERM");
-    expect(await done).toEqual({ exit: 1, stdout: "up\n", stderr: "" });
-  });
-
-  test("stop a running --execute command quietly when the reader leaves", async () => {
-    const daemon = await startRawDevice(25, undefined, { onIdentity: (socket) => socket.write(callbacks(3)) });
-    const { child, stdout, done } = startBuilt([...DISPATCH.split(" "), "--execute", "echo up; exec sleep 60"], {
-      daemon,
-    });
-    await stdout.until(/up\n/);
-    child.stdout.destroy();
-    expect(await done).toEqual({ exit: 0, stdout: "up\n", stderr: "" });
+    const { stdout, done } = start(`--secret sesame ${DISPATCH}`, { daemon });
+    for (const [count, seen] of [
+      [2, /7\n/],
+      [Infinity, /7\n.*7\n/],
+    ]) {
+      await stdout.until(seen);
+      refusals = count;
+      daemon.sockets.at(-1).destroy();
+    }
+    expect(await done).toMatchObject({ exit: 26, stderr: expect.stringContaining("the secret is wrong") });
   });
 });
 

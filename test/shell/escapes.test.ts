@@ -14,6 +14,8 @@ test("escaped output is printable ASCII and reads back as the same text", () => 
 
 test.each([
   ["\\q\\8", "\\q\\8"],
+  ["a\\\nb", "ab"],
+  ["\\\\N{DASH}", "\\N{DASH}"],
   ["\\1234", "S4"],
   ["\\x414", "A4"],
   ["\\U0001F600", "😀"],
@@ -23,6 +25,6 @@ test.each([
   expect(unescapeText(typed)).toBe(text);
 });
 
-test.each(["\\", "\\xg1", "\\u12", "\\U00110000"])("%s is a syntax error", (typed) => {
+test.each(["\\", "\\N{DASH}", "\\xg1", "\\u12", "\\U00110000"])("%s is a syntax error", (typed) => {
   expect(() => unescapeText(typed)).toThrow(expect.objectContaining({ kind: "syntax" }));
 });

@@ -4,10 +4,12 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { buildScript } from "../../cli/shell/execute/script.ts";
 
-const awkward = fc.string({
-  unit: fc.constantFrom(..."'\"`$\\ \t;&|<>()*?#!{}~=é-ab", "$(echo ran)", "`echo ran`", "\n."),
-  maxLength: 12,
-});
+const awkward = fc
+  .string({
+    unit: fc.constantFrom(..."'\"`$\\ \t;&|<>()*?#!{}~=é-ab", "$(echo ran)", "`echo ran`", "\n."),
+    maxLength: 12,
+  })
+  .filter((text) => !/^\w+$/.test(text));
 
 /** Commands that print the text at @ between the given marks. */
 const PLACES = [
@@ -31,7 +33,10 @@ const PLACES = [
 ];
 
 function runWith(shell, template, text) {
-  const { source, env } = buildScript(template.split(/(@)/).map((part) => (part === "@" ? { text } : part)));
+  const { source, env } = buildScript(
+    template.split(/(@)/).map((part) => (part === "@" ? { text } : part)),
+    shell,
+  );
   return execFileSync(shell, ["-c", source], {
     env: { ...env, PATH: process.env.PATH },
     encoding: "utf8",
@@ -49,20 +54,37 @@ describe.each(["/bin/sh", "/bin/bash"].filter((shell) => existsSync(shell)))("in
 
   test("arithmetic takes digits and refuses other text", () => {
     expect(runWith(shell, "echo $((@ + 1))", "41")).toBe("42\n");
-    expect(() => runWith(shell, "echo $((@ + 1))", "a[$(echo ran)]")).toThrow("is no number");
+    expect(() => runWith(shell, "echo $((@ + 1))", "1+1")).toThrow("is no number");
   });
 
-  test("a quoted here-document takes text that cannot end it", () => {
-    expect(runWith(shell, "cat <<'END'\n@\nEND", "$(echo ran)")).toBe("$(echo ran)\n");
-    expect(() => runWith(shell, "cat <<'END'\n@\nEND", "END")).toThrow("could end the here-document");
-    expect(() => runWith(shell, "cat <<'END'\n@\nEND", "x\nEND\necho ran")).toThrow("could end the here-document");
+  test.each([
+    ["cat <<'END'\n$x \\ `@`\nEND", "x\nEND\n$(echo ran)", "$x \\ `x\nEND\n$(echo ran)`\n"],
+    ["cat <<'END'\n@\necho ran\nEND", "END", "END\necho ran\n"],
+    ["cat <<END\nE@\necho ran\nEND", "ND", "END\necho ran\n"],
+    ["cat <<-'END'\n@\tEND\nEND", "\t", "\t\tEND\n"],
+    ["cat <<''\n@\nmore\n\n", "", "\nmore\n"],
+    ["cat <<'END'\r\nReading:\r\nEND\r\necho @\r\n", "$(echo ran)", "Reading:\r\n$(echo ran)\r\n"],
+    ["room_XYZ=hall; echo $room_@ ${room_@}", "XYZ", "hall hall\n"],
+    ["room_XYZ=hall; cat <<END\n$room_@\nEND", "XYZ", "hall\n"],
+    ["echo $((0x@ << 1))\necho @", "1f", "62\n1f\n"],
+  ])("%j with %j prints %j", (template, text, output) => {
+    expect(runWith(shell, template, text)).toBe(output);
   });
 
-  test("blank text cannot leave a quoted here-document's delimiter alone on its line", () => {
-    expect(runWith(shell, "cat <<'END'\n@\nEND", "")).toBe("\n");
-    expect(runWith(shell, "cat <<'END'\n@END\nEND", "x")).toBe("xEND\n");
-    expect(() => runWith(shell, "cat <<'END'\n@END\nEND", "")).toThrow("could end the here-document");
-    expect(() => runWith(shell, "cat <<-'END'\n@\tEND\nEND", "\t")).toThrow("could end the here-document");
-    expect(() => runWith(shell, "cat <<''\n@\nmore\n\n", "")).toThrow("could end the here-document");
+  test.each([
+    ["echo ${room_@}", "a b", "not part of a variable's name"],
+    ["cat <<@\nx\n", "a b", "the word that ends a here-document"],
+    ["echo $'@\\n'", "a b", "shells disagree"],
+    ["echo ${x:@}", "a b", "is no number"],
+    [`${"$(".repeat(500)}@`, "a b", "nested more than 100 levels"],
+  ])("%j refuses %j with the cause", (template, text, cause) => {
+    expect(() => runWith(shell, template, text)).toThrow(cause);
   });
 });
+
+test.runIf(existsSync("/bin/bash")).each(["((n = @))", "[[ @ -eq 1 ]]", "n=@; echo $((n))"])(
+  "bash's arithmetic in %j gets no command to run",
+  (template) => {
+    expect(() => runWith("/bin/bash", template, "a[$(echo ran)]")).toThrow("arithmetic in the command could run");
+  },
+);

@@ -85,7 +85,8 @@ export class Client {
     this.socket.once("close", () => clearTimeout(timer));
   }
 
-  private stop(): void {
+  /** Drops the waiting lines and ends the running one. */
+  stop(): void {
     clearTimeout(this.stallTimer);
     this.queue.length = 0;
     this.left.abort();

@@ -5,7 +5,7 @@ import { untilAborted } from "../../connection/pause.ts";
 import { messageOf, TinkerforgeError } from "../../protocol/errors.ts";
 import { LISTEN_OPTIONS } from "../../shell/options.ts";
 import { noteLine, type Session } from "../../shell/session.ts";
-import { parsePort } from "../../shell/settings.ts";
+import { checkPort, parseInteger } from "../../shell/settings.ts";
 import type { Given, WordReader } from "../../shell/word-reader.ts";
 import { errorLine } from "../lines/run-line.ts";
 import { Client } from "./client.ts";
@@ -19,7 +19,7 @@ const LAST_WORDS_MS = 1000;
 export async function listen(reader: WordReader, session: Session): Promise<void> {
   const given = reader.remainingOptions(LISTEN_OPTIONS);
   if (given.has("help")) return (await import("../help.ts")).printCommandHelp(session.host, "listen");
-  const port = parsePort("--port", given.get("port") ?? DEFAULT_PORT);
+  const port = checkPort("--port", parseInteger("--port", given.get("port") ?? DEFAULT_PORT));
   const { host } = session;
   // A log that nobody reads must not stop the clients.
   const warn = (message: string): void => (host.stderr.offer ?? host.stderr.write).call(host.stderr, noteLine(message));
@@ -88,7 +88,8 @@ class Clients {
 
   /** Gives the output that is on its way a moment to leave. */
   async closeAll(): Promise<void> {
-    const closing = [...this.admitted.keys()].map((socket) => {
+    const closing = [...this.admitted].map(([socket, client]) => {
+      client.stop();
       const timer = setTimeout(() => socket.destroy(), LAST_WORDS_MS);
       socket.destroySoon();
       return new Promise((resolve) => socket.once("close", () => resolve(clearTimeout(timer))));

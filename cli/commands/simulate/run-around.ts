@@ -1,7 +1,9 @@
+import { readFileSync, statSync } from "node:fs";
 import { constants } from "node:os";
 import { execa } from "execa";
 import type { Endpoint } from "../../connection/open-link.ts";
 import { quote } from "../../protocol/errors.ts";
+import { sendSignal } from "../../shell/process-tree.ts";
 import type { Session } from "../../shell/session.ts";
 
 // The statuses a shell would give.
@@ -9,6 +11,7 @@ const CANNOT_EXECUTE = 126;
 const NOT_FOUND = 127;
 const KILLED_BASE = 128;
 
+const MAX_SCRIPT_BYTES = 2 ** 20;
 const LOOPBACK_OF: Readonly<Record<string, string>> = { "0.0.0.0": "127.0.0.1", "::": "::1" };
 
 /**
@@ -25,8 +28,12 @@ export async function runAround(
     TINKERFORGE_PORT: String(simulator.port),
     TINKERFORGE_SECRET: simulator.secret || undefined,
   };
-  const options = { env, extendEnv: false, reject: false, cleanup: false, cancelSignal: host.signal };
-  const { exitCode, signal, code, isCanceled } = await execa(program, args, { ...options, stdio: "inherit" });
+  const detached = [program, ...args].some(signalsOwnGroup);
+  const options = { env, extendEnv: false, reject: false, cleanup: false, cancelSignal: host.signal, detached };
+  await host.stdout.flushed?.();
+  const child = execa(program, args, { ...options, stdio: "inherit" });
+  const { exitCode, signal, code, isCanceled } = await child;
+  if (detached && child.pid) sendSignal(-child.pid, "SIGTERM");
   if (exitCode !== undefined) return exitCode;
   if (isCanceled) return 1;
   if (signal) return KILLED_BASE + constants.signals[signal];
@@ -34,4 +41,18 @@ export async function runAround(
     `error: cannot run ${quote(program)}: ${code === "ENOENT" ? "command not found" : code === "EACCES" ? "permission denied" : code}`,
   );
   return code === "ENOENT" ? NOT_FOUND : CANNOT_EXECUTE;
+}
+
+/**
+ * Whether a word is, or names, a script with `kill -- -$$`, which works only for the leader of a process group. Node
+ * can make a group only by way of a new session, which has no `/dev/tty`, so other commands do not get one.
+ */
+function signalsOwnGroup(word: string): boolean {
+  const ownGroup = /\bkill\b.{1,20}-\$\$/;
+  try {
+    const stats = statSync(word);
+    return stats.isFile() && stats.size <= MAX_SCRIPT_BYTES && ownGroup.test(readFileSync(word, "latin1"));
+  } catch {
+    return ownGroup.test(word);
+  }
 }

@@ -38,7 +38,9 @@ export function parseWritten(field: Field, written: Written): Value {
 
 /** The word that `call` would take: a number with its unit becomes raw steps, and yes or no a boolean. */
 function toWord({ type, unit, scale = [1, 1], symbols }: Field, word: string): string {
-  if (type === "string" || type === "char") return word;
+  // In a scenario, \N and a backslash before a newline stay as typed.
+  if (type === "string" || type === "char")
+    return word.replace(/\\./gs, (pair) => (/[N\n]/.test(pair) ? `\\${pair}` : pair));
   if (type === "bool" && !symbols) return String(parseSwitch(word.trim()));
   if (unit && scale !== "dynamic" && word.toLowerCase().endsWith(unit.toLowerCase())) {
     const raw = (parseDecimal(word.slice(0, -unit.length)) * scale[1]) / scale[0];

@@ -15,7 +15,7 @@ export async function watchDevices(
   const repeat = async (show: (views: string[][]) => void): Promise<void> => {
     for (let isLast = false; !isLast; await pause(REFRESH_MS, signal)) {
       isLast = signal.aborted;
-      show(devices.map(viewOf));
+      if (isLast || !output.drained?.()) show(devices.map(viewOf));
     }
   };
   if (isLive) {

@@ -25,6 +25,7 @@ export async function thermal(args: Arguments, session: Session): Promise<void> 
   const draw = (image: Thermogram): string[] =>
     drawTerminal(image, paletteFor(stdout, env), stdout.screen?.() ?? { columns: 0, rows: 0 });
   let count = 0;
+  if (path === undefined) session.host.endOnHangUp?.();
 
   const report = async (image: Thermogram): Promise<void> => {
     if (path !== undefined) await (await import("./save-png.ts")).savePng(image, path);
@@ -42,7 +43,10 @@ export async function thermal(args: Arguments, session: Session): Promise<void> 
     session.host.watchReader?.();
     do {
       await show(await takePicture(camera, signal));
-      if (watches) await pause(WATCH_INTERVAL_MS, signal);
+      while (watches && !signal.aborted) {
+        await pause(WATCH_INTERVAL_MS, signal);
+        if (!stdout.drained?.()) break;
+      }
     } while (watches && !signal.aborted);
   };
 

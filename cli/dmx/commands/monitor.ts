@@ -22,6 +22,7 @@ export async function monitor(args: Arguments, session: Session): Promise<void> 
     do {
       const isSlave = await stage.bricklet.isSlave();
       show(await stage.read(isSlave), isSlave);
+      await stdout.drained?.();
       await pause(POLL_MS, signal);
     } while (!signal.aborted && performance.now() < endsAt);
   };

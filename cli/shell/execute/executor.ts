@@ -1,13 +1,13 @@
 import { locate, TinkerforgeError, within } from "../../protocol/errors.ts";
 import type { Field } from "../../protocol/table.ts";
 import type { Result } from "../format-value.ts";
-import type { Printer } from "../printer.ts";
+import type { Printer, PrinterOptions } from "../printer.ts";
 import { scaledForCommand } from "../rich/formats.ts";
 import type { Session } from "../session.ts";
-import { fillPlaceholder } from "./fill-placeholder.ts";
+import { type Column, fillTemplate } from "./fill-template.ts";
 import { runScript } from "./run-script.ts";
 import { buildScript, type Script } from "./script.ts";
-import { type Placeholder, parseTemplate } from "./template.ts";
+import { parseTemplate, type Template } from "./template.ts";
 
 const MAX_QUEUED_RUNS = 10_000;
 const MAX_QUEUED_SIZE = 16 * 2 ** 20;
@@ -15,7 +15,7 @@ const WARNING_INTERVAL_MS = 60_000;
 
 /** Runs the `--execute` command for each record, one at a time and in order. */
 export class Executor implements Printer {
-  private readonly template: (string | Placeholder)[];
+  private readonly template: Template;
   private readonly queue: Script[] = [];
   private queuedSize = 0;
   private skipped = 0;
@@ -26,7 +26,7 @@ export class Executor implements Printer {
     private readonly session: Session,
     private readonly fields: readonly Field[],
     command: string,
-    private readonly onError?: (error: unknown) => void,
+    private readonly options: PrinterOptions,
   ) {
     this.template = within("--execute", () => parseTemplate(command, fields));
   }
@@ -41,10 +41,14 @@ export class Executor implements Printer {
     this.queue.push(script);
     if (this.running) return;
     this.running = this.work();
-    this.running.catch((error) => this.onError?.(error));
+    this.running.catch((error) => this.options.onError?.(error));
   }
 
   flush(): void {}
+
+  dropWaiting(): void {
+    this.queue.length = 0;
+  }
 
   finish(): Promise<void> | undefined {
     return this.running;
@@ -66,20 +70,20 @@ export class Executor implements Printer {
   }
 
   private scriptFor(values: readonly Result[]): Script {
-    const pieces = this.template.flatMap((part) => {
-      if (typeof part === "string") return [part];
-      const { settings } = this.session;
-      const raw: [Field, Result] = [this.fields[part.fieldIndex] as Field, values[part.fieldIndex] as Result];
-      return fillPlaceholder(part, ...(settings.units ? scaledForCommand(...raw, settings) : raw), settings);
+    const { settings } = this.session;
+    const columns = this.fields.map((field, index): Column => {
+      const value = values[index] as Result;
+      return settings.units ? scaledForCommand(field, value, settings) : [field, value];
     });
-    return buildScript(pieces);
+    return buildScript(fillTemplate(this.template, columns, settings));
   }
 
   private async work(): Promise<void> {
-    const { host } = this.session;
-    for (let script = this.queue.shift(); script; script = host.signal.aborted ? undefined : this.queue.shift()) {
+    for (let script = this.queue.shift(); script; script = this.queue.shift()) {
       this.queuedSize -= sizeOf(script);
-      await runScript(script, this.session).catch((error) => Promise.reject(locate("--execute", error)));
+      await runScript(script, this.session, this.options.outlastsSignal).catch((error) =>
+        Promise.reject(locate("--execute", error)),
+      );
     }
     this.running = undefined;
   }

@@ -2,18 +2,18 @@ import type { Readable } from "node:stream";
 import { execa } from "execa";
 import { TinkerforgeError } from "../../protocol/errors.ts";
 import type { Host, Output } from "../host.ts";
+import { sendSignal, signalDescendants } from "../process-tree.ts";
 import type { Session } from "../session.ts";
 import type { Script } from "./script.ts";
 
 /** Runs one command in `/bin/sh` and ignores its exit status, as the Shell bindings do. */
-export async function runScript(script: Script, { host, isLineMode }: Session): Promise<void> {
+export async function runScript(script: Script, session: Session, outlastsSignal = false): Promise<void> {
+  const { host } = session;
   const options = { env: { ...host.env, ...script.env }, extendEnv: false, reject: false, buffer: false };
   const { code } =
     host.stdout.fd === undefined
       ? await runRelayed(script.source, options, host)
-      : await runAttached(script.source, options, host, isLineMode);
-  // A cancelled run reports the code of the abort reason, which is no failure to start.
-  if (host.signal.aborted) return;
+      : await runAttached(script.source, options, session, outlastsSignal);
   if (code === "E2BIG") {
     throw new TinkerforgeError(
       "other",
@@ -25,21 +25,37 @@ export async function runScript(script: Script, { host, isLineMode }: Session): 
 
 type Options = { env: Host["env"]; extendEnv: boolean; reject: boolean; buffer: boolean };
 
-function runAttached(source: string, options: Options, host: Host, isLineMode: boolean): Promise<{ code?: string }> {
+/** The command stays in this process group, so that it keeps the terminal. */
+async function runAttached(
+  source: string,
+  options: Options,
+  { host, isLineMode }: Session,
+  outlastsSignal: boolean,
+): Promise<{ code?: string }> {
+  await host.stdout.flushed?.();
+  if (host.signal.aborted && !outlastsSignal) return {};
   // The standard input of `batch` holds its next lines.
   const stdio = [isLineMode ? "ignore" : "inherit", "inherit", "inherit"] as const;
-  return execa("/bin/sh", ["-c", source], { ...options, stdio, cancelSignal: host.signal, cleanup: false });
+  const child = execa("/bin/sh", ["-c", host.ignoresHangUp?.() ? `trap '' HUP; ${source}` : source], {
+    ...options,
+    stdio,
+    cleanup: false,
+  });
+  const end = (): void => signalDescendants(process.pid, "SIGTERM");
+  if (!outlastsSignal) host.signal.addEventListener("abort", end);
+  try {
+    return await child;
+  } finally {
+    host.signal.removeEventListener("abort", end);
+  }
 }
 
 /** For an output that is no file descriptor. One pipe carries both streams, which keeps their order. */
 async function runRelayed(source: string, options: Options, host: Host): Promise<{ code?: string }> {
+  if (host.signal.aborted) return {};
   const child = execa("/bin/sh", ["-c", `exec 2>&1; ${source}`], { ...options, stdin: "ignore", detached: true });
   const killGroup = (): void => {
-    try {
-      if (child.pid) process.kill(-child.pid, "SIGKILL");
-    } catch {
-      // The group has ended by itself.
-    }
+    if (child.pid) sendSignal(-child.pid, "SIGKILL");
     child.stdout.destroy();
   };
   host.signal.addEventListener("abort", killGroup);

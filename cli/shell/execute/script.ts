@@ -1,7 +1,12 @@
+import { realpathSync } from "node:fs";
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
-import { type Position, quotingAtEnd } from "./quoting.ts";
+import { type Place, rewriteMarks } from "./rewrite-marks.ts";
 
-const KEEPS_QUOTING = /^[^'"`\\$()#<\n]*$/;
+const PLAIN = /^[A-Za-z\d]+$/;
+/** What can make bash, which is `/bin/sh` on some systems, take a word as arithmetic. */
+const ARITHMETIC = /\(\(|\$\[|\[\[|\]\+?=|\$\{[#!]?\w+(\[|:[^-=+?])|\b(let|declare|typeset)\b/;
+/** Arithmetic runs the commands in a subscript, even one that comes from a variable. Dash has no subscripts. */
+const SUBSCRIPT_COMMAND = /^[^[]*\[.*(\$[({]|`)/s;
 
 /** Shell source, or text that the shell must never parse. */
 export type Piece = string | { readonly text: string };
@@ -12,67 +17,51 @@ export interface Script {
 }
 
 /**
- * Joins pieces into a command for `/bin/sh`. Each text goes into the environment, and the source gets a reference
- * that expands to one word in the quoting around it. A misjudged quoting could garble the word, but never run it.
+ * Joins pieces into a command for `/bin/sh`. Letters and digits are pasted, so that they can be part of a name. Any
+ * other text goes into the environment and never into the source, so a misjudged quoting cannot make it run.
  */
-export function buildScript(pieces: readonly Piece[]): Script {
-  const names = new Map<string, string>();
-  let source = "";
-  // The source so far, with a plain character in place of each text.
-  let outline = "";
-  let position: Position | undefined;
-  for (const [index, piece] of pieces.entries()) {
-    if (typeof piece === "string") {
-      source += piece;
-      outline += piece;
-      // Scanning again for each item of a long array would take quadratic time.
-      if (!KEEPS_QUOTING.test(piece)) position = undefined;
-      continue;
-    }
-    // No shell variable can hold a zero byte.
-    const text = piece.text.replaceAll("\0", "");
-    if (!names.has(text)) names.set(text, `TINKERFORGE_TEXT_${names.size}`);
-    position ??= quotingAtEnd(outline);
-    if (position.quoting === "literal-document") checkLiteral(text, source, sourceFrom(pieces, index + 1), position);
-    source = appendText(source, position, text, names.get(text) as string);
-    position = { ...position, dangling: undefined };
-    outline += "_";
+export function buildScript(pieces: readonly Piece[], shell = "/bin/sh"): Script {
+  const numbers = new Map<string, number>();
+  const markFor = (text: string): string => {
+    if (!numbers.has(text)) numbers.set(text, numbers.size);
+    return `\0${numbers.get(text)}\0`;
+  };
+  // No shell variable can hold a zero byte.
+  const outline = pieces
+    .map((piece) => (typeof piece === "string" ? checkSource(piece) : markFor(piece.text.replaceAll("\0", ""))))
+    .join("");
+  const texts = [...numbers.keys()];
+  if (texts.length === 0) return { source: outline, env: {} };
+  const allText = pieces.map((piece) => (typeof piece === "string" ? "" : piece.text.replaceAll("\0", ""))).join("");
+  if (SUBSCRIPT_COMMAND.test(allText) && ARITHMETIC.test(outline) && !/\/(dash|busybox)$/.test(realpathSync(shell))) {
+    throw refusal(allText, "arithmetic in the command could run what follows its [");
   }
-  return { source, env: Object.fromEntries([...names].map(([text, name]) => [name, text])) };
+  const env: Record<string, string> = {};
+  const source = rewriteMarks(outline, {
+    pasted: (number) => (PLAIN.test(texts[number] as string) ? texts[number] : undefined),
+    reference(number, place) {
+      const [name, text] = [`TINKERFORGE_TEXT_${number}`, texts[number] as string];
+      env[name] = text;
+      return referenceTo(name, text, place);
+    },
+  });
+  return { source, env };
 }
 
-function appendText(source: string, { quoting, dangling }: Position, text: string, name: string): string {
-  if (quoting === "comment") return source;
-  if (quoting === "single") return `${source}'"$${name}"'`;
-  if (quoting === "arithmetic") {
-    // Some shells evaluate a variable's content here, commands included.
-    if (/^[+-]?\d+$/.test(text.trim())) return `${source}\${${name}}`;
-    throw new TinkerforgeError("other", `the text ${quote(text)} is no number, so it cannot go into $(( ))`);
-  }
-  // Nothing expands here, so the text itself goes in.
-  if (quoting === "literal-document") return source + text;
-  // A `$` or backslash just before would act on the reference.
-  const start = dangling
-    ? source.slice(0, -1) + (dangling === "\\" && quoting === "none" ? "" : `\\${dangling}`)
-    : source;
-  // This form is one word both inside and outside double quotes.
-  return start + (quoting === "document" ? `\${${name}}` : `\${${name}+"$${name}"}`);
+function referenceTo(name: string, text: string, place: Place): string {
+  if (place === "single") return `'"$${name}"'`;
+  // This form is one word outside quotes, inside double quotes and in a here-document.
+  if (place === "word") return `\${${name}+"$${name}"}`;
+  if (place !== "arithmetic") throw refusal(text, place.obstacle);
+  if (/^[+-]?\d+$/.test(text.trim())) return `\${${name}}`;
+  throw refusal(text, "it is no number, and its placeholder stands in arithmetic");
 }
 
-/** Refuses text that could end a quoted here-document, alone or together with the source around it. */
-function checkLiteral(text: string, before: string, after: string, { delimiter = "" }: Position): void {
-  const start = (before.slice(before.lastIndexOf("\n") + 1) + text).replace(/^\t+/, "");
-  const couldEnd = start === "" ? after.replace(/^\t+|\n.*/gs, "") === delimiter : delimiter.startsWith(start);
-  if (!couldEnd && !text.includes("\n")) return;
-  throw new TinkerforgeError(
-    "other",
-    `the text ${quote(text)} could end the here-document; write <<${delimiter} without quotes`,
-  );
-}
-
-/** The shell source from `index` up to the next text. */
-function sourceFrom(pieces: readonly Piece[], index: number): string {
-  let source = "";
-  for (let at = index; typeof pieces[at] === "string"; at++) source += pieces[at];
+function checkSource(source: string): string {
+  if (source.includes("\0")) throw new TinkerforgeError("other", "a command cannot hold a zero byte");
   return source;
+}
+
+function refusal(text: string, cause: string): TinkerforgeError {
+  return new TinkerforgeError("other", `cannot pass on the text ${quote(text)}: ${cause}`);
 }
