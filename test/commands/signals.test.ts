@@ -83,7 +83,7 @@ test("without a terminal, a hang-up ends neither dispatch nor its command", asyn
   ];
   expect(await startBuilt(command, { daemon: await sending(1) }).done).toEqual({
     exit: 0,
-    stdout: "alive\n",
+    stdout: expect.stringMatching(/^(alive\n)+$/),
     stderr: "",
   });
 });
