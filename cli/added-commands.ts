@@ -59,6 +59,12 @@ export const ADDED_COMMANDS: readonly Definition[] = [
         value: "file",
         help: "take the devices, and what their inputs do over time, from a YAML file",
       },
+      {
+        name: "link",
+        value: "kind",
+        help: "be as slow and strict as usb, ethernet, wifi or a round trip such as 30ms",
+        choices: ["usb", "ethernet", "wifi"],
+      },
       { name: "watch", help: "show displays, pins and DMX levels as they change" },
     ],
     examples: ["simulate", "simulate --device dmx-bricklet:Dmx -- ./my-script.sh"],

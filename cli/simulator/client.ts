@@ -2,26 +2,39 @@ import type { Socket } from "node:net";
 import { createNonce, NONCE_SIZE, proveSecret } from "../protocol/digest.ts";
 import { DAEMON_UID, encodePacket, ID, type Packet, payloadOf } from "../protocol/packet.ts";
 import { PacketReader } from "../protocol/packet-reader.ts";
+import type { Sender, SlowLink } from "./link.ts";
 
 /** A client that falls this far behind is disconnected, which it can notice, rather than skipped. */
 const MAX_BACKLOG_BYTES = 16 * 2 ** 20;
 
+export interface Gate {
+  readonly secret: string;
+  /** The latest one handed out. */
+  nonce?: Buffer;
+}
+
 /** The daemon's end of one connection: framing and the handshake. */
-export class Client {
+export class Client implements Sender {
+  leftAt: number | undefined;
   private isAdmitted: boolean;
-  private nonce: Buffer | undefined;
+  private hasNonce = false;
+  private isThrownOut = false;
 
   constructor(
     private readonly socket: Socket,
-    private readonly secret: string,
+    private readonly gate: Gate,
     private readonly onRequest: (request: Packet) => Buffer | undefined,
+    link?: SlowLink,
   ) {
-    this.isAdmitted = secret === "";
+    this.isAdmitted = gate.secret === "";
     const reader = new PacketReader();
-    socket.on("error", () => {});
+    const leave = (): void => {
+      this.leftAt ??= performance.now();
+    };
+    socket.on("error", leave).on("end", leave);
     socket.on("data", (chunk) => {
       try {
-        reader.push(chunk, (packet) => this.receive(packet));
+        reader.push(chunk, (packet) => (link ? link.carryRequest(packet, this) : this.serve(packet)?.()));
       } catch {
         this.close();
       }
@@ -32,15 +45,21 @@ export class Client {
     if (this.isAdmitted) this.write(bytes);
   }
 
-  close(): void {
-    this.socket.destroy();
-  }
-
-  private receive(request: Packet): void {
-    if (this.socket.destroyed) return;
+  serve(request: Packet): (() => void) | undefined {
+    if (this.isThrownOut) return undefined;
     const response =
       request.uid === DAEMON_UID ? this.shakeHands(request) : this.isAdmitted ? this.onRequest(request) : undefined;
-    if (response && request.responseExpected) this.write(response);
+    return response && request.responseExpected ? () => this.write(response) : undefined;
+  }
+
+  setReading(isOn: boolean): void {
+    if (isOn) this.socket.resume();
+    else this.socket.pause();
+  }
+
+  close(): void {
+    this.isThrownOut = true;
+    this.socket.destroy();
   }
 
   private write(bytes: Buffer): void {
@@ -49,15 +68,17 @@ export class Client {
   }
 
   private shakeHands(request: Packet): Buffer | undefined {
+    const { gate } = this;
     if (request.id !== ID.getNonce && request.id !== ID.authenticate) return undefined;
-    if (request.id === ID.getNonce && this.secret !== "") {
-      this.nonce = createNonce();
-      return encodePacket(request, this.nonce);
+    if (request.id === ID.getNonce && gate.secret !== "") {
+      gate.nonce = createNonce();
+      this.hasNonce = true;
+      return encodePacket(request, gate.nonce);
     }
     const proof = payloadOf(request);
     this.isAdmitted =
-      this.nonce !== undefined && proof.equals(proveSecret(this.secret, this.nonce, proof.subarray(0, NONCE_SIZE)));
-    this.nonce = undefined;
+      this.hasNonce && proof.equals(proveSecret(gate.secret, gate.nonce as Buffer, proof.subarray(0, NONCE_SIZE)));
+    this.hasNonce = false;
     if (this.isAdmitted) return encodePacket(request);
     this.close();
     return undefined;

@@ -1,6 +1,6 @@
+import { type CallbackRule, callbackRules } from "../protocol/callback-rules.ts";
 import { listOperations, type Operation } from "../protocol/operation.ts";
 import type { Message, Value } from "../protocol/table.ts";
-import { type CallbackRule, callbackRules } from "./generic/callback-rules.ts";
 import { type CallbackHost, RunningCallback } from "./generic/callbacks.ts";
 import { inputNames, Sensors } from "./generic/sensors.ts";
 import { StoredSettings } from "./generic/settings.ts";

@@ -25,8 +25,13 @@ export async function replayTranscript(text, cleanUp) {
   for (const { rest } of setUp("sample")) copyFileSync(new URL(`../samples/${rest}`, import.meta.url), join(cwd, rest));
   const devices = setUp("device").map(({ rest }) => rest.replace(" ", ":"));
   const [stack, scenario] = [new StackBuilder(), join(cwd, "scenario.yaml")];
-  if (existsSync(scenario)) cleanUp(playTimeline(await loadScenario(scenario, stack)));
-  const daemon = await startSimulator(devices, { secret: setUp("secret")[0]?.rest, cleanUp, stack });
+  if (existsSync(scenario)) cleanUp(playTimeline((await loadScenario(scenario, stack)).cues));
+  const daemon = await startSimulator(devices, {
+    secret: setUp("secret")[0]?.rest,
+    link: process.env.LINK,
+    cleanUp,
+    stack,
+  });
   const world = { cwd, daemon, cleanUp, env: { PATH: pathWithCommand(cleanUp), HOME: cwd } };
 
   const results = [];

@@ -1,4 +1,5 @@
 import { onTestFinished } from "vitest";
+import { parseLink } from "../../cli/commands/simulate/parse-link.ts";
 import { bindServer } from "../../cli/connection/bind.ts";
 import { loadDevice } from "../../cli/protocol/catalog.ts";
 import { Daemon } from "../../cli/simulator/daemon.ts";
@@ -7,10 +8,10 @@ import { StackBuilder } from "../../cli/simulator/stack.ts";
 /** A simulator on a free loopback port, with devices given as `name:uid`. It stops when the test ends. */
 export async function startSimulator(
   devices,
-  { secret, port = 0, cleanUp = onTestFinished, stack = new StackBuilder() } = {},
+  { secret, link, port = 0, cleanUp = onTestFinished, stack = new StackBuilder() } = {},
 ) {
   for (const [name, uid] of devices.map((each) => each.split(":"))) stack.add({ table: await loadDevice(name), uid });
-  const daemon = new Daemon(stack.devices, secret);
+  const daemon = new Daemon(stack.devices, secret, link && parseLink(link));
   const sockets = [];
   daemon.server.on("connection", (socket) => sockets.push(socket));
   const bound = await bindServer(daemon.server, "127.0.0.1", port);

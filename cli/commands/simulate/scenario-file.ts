@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { parseDurationMs } from "../../files/quantities.ts";
 import { list, mapping, named, parsed, text } from "../../files/schema.ts";
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
+import { parseLink } from "./parse-link.ts";
 
 export const SCENARIO_VERSION = 1;
 const MAX_DEVICES = 256;
@@ -39,6 +40,7 @@ const step = mapping({
 
 export const SCENARIO_SCHEMA = mapping({
   version: v.optional(text),
+  link: v.optional(parsed(parseLink)),
   devices: v.optional(v.pipe(list(device), v.maxLength(MAX_DEVICES, `has more than ${MAX_DEVICES} devices`)), ""),
   timeline: v.optional(list(step), ""),
 });

@@ -5,6 +5,7 @@ import { listOperations } from "../../protocol/operation.ts";
 import { unknownName } from "../../shell/unknown-name.ts";
 import type { SimulatedDevice } from "../../simulator/device.ts";
 import { initialValue } from "../../simulator/generic/values.ts";
+import type { LinkKind } from "../../simulator/link.ts";
 import type { StackBuilder } from "../../simulator/stack.ts";
 import type { Cue } from "../../simulator/timeline.ts";
 import { requireDevice } from "../target.ts";
@@ -13,10 +14,15 @@ import { parseInput, parseWritten } from "./scenario-values.ts";
 
 type Action = () => void;
 
+export interface Scenario {
+  readonly cues: readonly Cue[];
+  readonly link?: LinkKind;
+}
+
 /** Adds a scenario's devices to the stack, and returns its timeline with every name and value checked. */
-export async function loadScenario(path: string, stack: StackBuilder): Promise<Cue[]> {
+export async function loadScenario(path: string, stack: StackBuilder): Promise<Scenario> {
   const file = readYamlFile(path);
-  const { devices, timeline } = file.read(SCENARIO_SCHEMA, SCENARIO_VERSION);
+  const { devices, timeline, link } = file.read(SCENARIO_SCHEMA, SCENARIO_VERSION);
   for (const [index, { uid, position, plugged = true, inputs, ...data }] of devices.entries()) {
     const table = await requireDevice(data.device.toLowerCase()).catch((error) =>
       file.fail(["devices", index, "device"], messageOf(error), error),
@@ -28,7 +34,7 @@ export async function loadScenario(path: string, stack: StackBuilder): Promise<C
     device.setPlugged(plugged);
   }
   if (stack.devices.length === 0) file.fail(["devices"], "there is no device to simulate");
-  return timeline.map((step, index) => toCue(file, ["timeline", index], step, stack.devices));
+  return { link, cues: timeline.map((step, index) => toCue(file, ["timeline", index], step, stack.devices)) };
 }
 
 function toCue(file: YamlFile, path: KeyPath, step: StepData, devices: readonly SimulatedDevice[]): Cue {

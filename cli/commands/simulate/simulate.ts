@@ -2,15 +2,17 @@ import { bindServer } from "../../connection/bind.ts";
 import { labelOf } from "../../connection/open-link.ts";
 import { untilAborted } from "../../connection/pause.ts";
 import { locate, quote, TinkerforgeError } from "../../protocol/errors.ts";
-import type { Arguments } from "../../shell/definition.ts";
+import { type Arguments, option } from "../../shell/definition.ts";
 import type { Host } from "../../shell/host.ts";
 import type { Session } from "../../shell/session.ts";
 import { checkSecret, DEFAULT_PORT, parsePort } from "../../shell/settings.ts";
 import { Daemon } from "../../simulator/daemon.ts";
 import type { SimulatedDevice } from "../../simulator/device.ts";
 import { StackBuilder } from "../../simulator/stack.ts";
-import { type Cue, playTimeline } from "../../simulator/timeline.ts";
+import { playTimeline } from "../../simulator/timeline.ts";
 import { requireDevice } from "../target.ts";
+import { parseLink } from "./parse-link.ts";
+import type { Scenario } from "./scenario.ts";
 import { watchDevices } from "./watch.ts";
 
 const DEFAULT_STACK = [
@@ -29,8 +31,8 @@ export async function simulate(args: Arguments, session: Session): Promise<numbe
   const stack = new StackBuilder();
   const cleanUps: (() => unknown)[] = [() => stack.stop()];
   try {
-    const cues = await buildStack(stack, args);
-    const daemon = new Daemon(stack.devices, secret);
+    const { cues, link } = await buildStack(stack, args);
+    const daemon = new Daemon(stack.devices, secret, option(args, "link", parseLink) ?? link);
     const bound = await bindServer(daemon.server, args.text("address") ?? "127.0.0.1", port);
     cleanUps.push(() => daemon.close(), playTimeline(cues));
     const names = stack.devices.map(({ table, identity }) => `${table.name} ${identity.uid}`);
@@ -45,13 +47,13 @@ export async function simulate(args: Arguments, session: Session): Promise<numbe
   }
 }
 
-/** Adds the devices of the options, then those of the scenario, and returns the scenario's timeline. */
-async function buildStack(stack: StackBuilder, args: Arguments): Promise<Cue[]> {
+/** Adds the devices of the options, then those of the scenario, and returns the rest of the scenario. */
+async function buildStack(stack: StackBuilder, args: Arguments): Promise<Scenario> {
   const [devices, scenario] = [args.all("device"), args.text("scenario")];
   for (const text of devices.length > 0 || scenario !== undefined ? devices : DEFAULT_STACK) {
     await addDevice(stack, text);
   }
-  return scenario === undefined ? [] : (await import("./scenario.ts")).loadScenario(scenario, stack);
+  return scenario === undefined ? { cues: [] } : (await import("./scenario.ts")).loadScenario(scenario, stack);
 }
 
 /** Around a command, standard output and the screen are that command's. Returns the function that stops the watch. */

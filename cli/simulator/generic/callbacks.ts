@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
+import type { CallbackRule } from "../../protocol/callback-rules.ts";
 import type { Operation } from "../../protocol/operation.ts";
 import { isArray, isArrayField, type Value } from "../../protocol/table.ts";
 import type { Cancel, Timers } from "../timers.ts";
-import type { CallbackRule } from "./callback-rules.ts";
 import { initialValue } from "./values.ts";
 
 type Named = Readonly<Record<string, Value | undefined>>;

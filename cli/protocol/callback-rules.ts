@@ -1,5 +1,5 @@
-import { listOperations, type Operation } from "../../protocol/operation.ts";
-import type { Message } from "../../protocol/table.ts";
+import { listOperations, type Operation } from "./operation.ts";
+import type { Message } from "./table.ts";
 
 /** What drives one callback, as the names in the spec imply it. */
 export interface CallbackRule {
