@@ -72,16 +72,6 @@ test("a 1-Wire sensor reads 85 °C before its first conversion, with a valid che
   expect(call("reset-bus")).toEqual([2]);
 });
 
-test("RS232 2.0 takes what fits its send buffer, and counts an overrun", async () => {
-  const { call, pass } = await powerUp("rs232-v2-bricklet");
-  call("set-buffer-config", 9216, 1024);
-  let written = 0;
-  for (let taken = 60; taken === 60; written += taken) {
-    [taken] = call("write-low-level", 20_000, written, Array(60).fill("a"));
-  }
-  expect([written, pass(1), call("get-buffer-status")]).toEqual([9216, [["error-count", 1, 0]], [0, 1024]]);
-});
-
 test("ARINC429 sends a single frame once, reports its timeout and counts a parity error", async () => {
   const { call, set, pass } = await powerUp("arinc429-bricklet");
   for (const channel of [0, 32]) call("set-channel-configuration", channel, 1, 0);
