@@ -28,6 +28,7 @@ export class SimulatedDevice extends EventEmitter<Events> {
   readonly uid: number;
   isPlugged = true;
   firmware: Firmware;
+  private sweepMs: number | undefined;
   private readonly inputs = new Map<string, Value>();
   private readonly retained = new Map<string, unknown>();
 
@@ -83,6 +84,16 @@ export class SimulatedDevice extends EventEmitter<Events> {
     this.firmware.changed();
   }
 
+  get isSweeping(): boolean {
+    return this.sweepMs !== undefined;
+  }
+
+  /** Lets the readings run through their ranges, also after a restart. */
+  sweep(periodMs: number): void {
+    this.sweepMs = periodMs;
+    if (this.isPlugged) this.firmware.sweep(periodMs);
+  }
+
   /** Plugging in is a power-up, so the settings are gone. */
   setPlugged(isPlugged: boolean): void {
     if (isPlugged === this.isPlugged) return;
@@ -115,6 +126,7 @@ export class SimulatedDevice extends EventEmitter<Events> {
     this.stop();
     this.retained.delete("mode");
     this.firmware = this.powerUp();
+    if (this.sweepMs !== undefined) this.firmware.sweep(this.sweepMs);
     // Later than the response to the request that caused it.
     queueMicrotask(() => this.announce(ENUMERATION_TYPES.connected));
   }

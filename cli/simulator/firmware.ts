@@ -2,12 +2,17 @@ import { type CallbackRule, callbackRules } from "../protocol/callback-rules.ts"
 import { listOperations, type Operation } from "../protocol/operation.ts";
 import type { Message, Value } from "../protocol/table.ts";
 import { type CallbackHost, RunningCallback } from "./generic/callbacks.ts";
+import { monoflops } from "./generic/monoflops.ts";
 import { inputNames, Sensors } from "./generic/sensors.ts";
 import { StoredSettings } from "./generic/settings.ts";
 import { chunkServer } from "./generic/streams.ts";
 import { isAllowed } from "./generic/values.ts";
 import { demand, type Hardware, type Input, type Model, type ModelFactory } from "./model.ts";
 import { Timers } from "./timers.ts";
+
+/** How often in one sweep the callbacks that wait for a reading look at it, and the longest time between. */
+const SWEEP_CHECKS = 100;
+const MAX_SWEEP_CHECK_MS = 50;
 
 /** The parts of a device that outlast a reset. */
 export type Board = Pick<Hardware, "table" | "retained" | "emit" | "output" | "restart"> & {
@@ -27,14 +32,14 @@ export class Firmware {
 
   constructor(
     private readonly board: Board,
-    createModel?: ModelFactory,
+    createModel: ModelFactory = monoflops,
   ) {
     this.operations = new Map(listOperations(board.table.functions).map((each) => [each.name, each]));
     this.settings = new StoredSettings(this.operations);
     this.sensors = new Sensors(board.inputs);
     this.rules = callbackRules(board.table.callbacks, this.operations);
     const generic = ((name, ...inputs) => this.serveGeneric(this.operation(name), inputs)) as Hardware["generic"];
-    this.model = createModel?.({ ...board, timers: this.timers, generic, changed: () => this.changed() }) ?? {};
+    this.model = createModel({ ...board, timers: this.timers, generic, changed: () => this.changed() });
     for (const [name, value] of board.inputs) this.model.inputs?.[name]?.apply(value as never);
     for (const rule of this.rules) if (!rule.setter && this.isSensor(rule.source)) this.startCallback(rule, {});
   }
@@ -59,6 +64,12 @@ export class Firmware {
 
   changed(): void {
     for (const callback of this.callbacks.values()) callback.check();
+  }
+
+  /** Lets the readings run through their ranges, once in each period. */
+  sweep(periodMs: number): void {
+    this.sensors.startSweep(periodMs);
+    this.timers.every(Math.min(Math.max(1, periodMs / SWEEP_CHECKS), MAX_SWEEP_CHECK_MS), () => this.changed());
   }
 
   /** What a scenario can set: the model's inputs, and the outputs of getters that nothing else feeds. */

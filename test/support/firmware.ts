@@ -20,6 +20,7 @@ export async function powerUp(name) {
   const firmware = new Firmware(board, MODELS[name]);
   return {
     outputs,
+    sweep: (periodMs) => firmware.sweep(periodMs),
     view: () => firmware.model.view(),
     call: (operation, ...inputs) => firmware.serve(findOperation(table.functions, operation).message, inputs),
     set(input, value) {

@@ -3,6 +3,7 @@ import { parseDurationMs } from "../../files/quantities.ts";
 import { list, mapping, named, parsed, text } from "../../files/schema.ts";
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
 import { parseLink } from "./parse-link.ts";
+import { parseSweepMs } from "./parse-sweep.ts";
 
 export const SCENARIO_VERSION = 1;
 const MAX_DEVICES = 256;
@@ -25,6 +26,7 @@ const device = mapping({
   position: v.optional(v.pipe(text, v.toLowerCase(), v.regex(/^[a-z\d]$/, "must be one letter or digit"))),
   "connected-uid": v.optional(text),
   plugged,
+  sweep: v.optional(parsed(parseSweepMs)),
   inputs: values,
 });
 

@@ -31,6 +31,7 @@ export async function loadScenario(path: string, stack: StackBuilder): Promise<S
       stack.add({ table, uid, position, connectedUid: data["connected-uid"] }),
     );
     for (const apply of inputActions(file, ["devices", index, "inputs"], device, inputs)) apply();
+    if (data.sweep !== undefined) device.sweep(data.sweep);
     device.setPlugged(plugged);
   }
   if (stack.devices.length === 0) file.fail(["devices"], "there is no device to simulate");

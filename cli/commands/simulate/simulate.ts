@@ -12,6 +12,7 @@ import { StackBuilder } from "../../simulator/stack.ts";
 import { playTimeline } from "../../simulator/timeline.ts";
 import { requireDevice } from "../target.ts";
 import { parseLink } from "./parse-link.ts";
+import { parseSweepMs } from "./parse-sweep.ts";
 import type { Scenario } from "./scenario.ts";
 import { watchDevices } from "./watch.ts";
 
@@ -28,10 +29,12 @@ export async function simulate(args: Arguments, session: Session): Promise<numbe
   const portText = args.text("port");
   const port = portText === undefined ? (command.length > 0 ? 0 : DEFAULT_PORT) : parsePort("--port", portText);
   const secret = checkSecret(args.text("secret") ?? session.settings.secret);
+  const sweepMs = option(args, "sweep", parseSweepMs);
   const stack = new StackBuilder();
   const cleanUps: (() => unknown)[] = [() => stack.stop()];
   try {
     const { cues, link } = await buildStack(stack, args);
+    for (const device of stack.devices) if (sweepMs !== undefined && !device.isSweeping) device.sweep(sweepMs);
     const daemon = new Daemon(stack.devices, secret, option(args, "link", parseLink) ?? link);
     const bound = await bindServer(daemon.server, args.text("address") ?? "127.0.0.1", port);
     cleanUps.push(() => daemon.close(), playTimeline(cues));

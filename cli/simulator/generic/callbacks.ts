@@ -68,6 +68,8 @@ export class RunningCallback {
     this.host.emit(this.rule.callback.name, ...this.payload(values));
     this.last = this.before = values;
     this.isDue = !this.rule.setter;
+    // The debounce period counts from the callback, which may have come in the middle of one.
+    this.restartDebounce();
   }
 
   private tick(step?: number): void {

@@ -1,32 +1,46 @@
 import type { Operation } from "../../protocol/operation.ts";
 import type { Field, Value } from "../../protocol/table.ts";
-import { initialValue, sensorValue } from "./values.ts";
+import { initialValue, sensorValue, sweptValue } from "./values.ts";
 
 /** Function IDs from here on belong to the sets that many devices share. */
 const FIRST_SHARED_ID = 231;
 
 /**
  * The readings of getters that no setter feeds. One that a scenario has set stays put; the others drift with their
- * callbacks.
+ * callbacks, or sweep their range.
  */
 export class Sensors {
   private readonly steps = new Map<string, number>();
+  private sweep: { startedAt: number; periodMs: number } | undefined;
 
   constructor(private readonly pinned: ReadonlyMap<string, Value>) {}
 
   read(getter: Operation, inputs: readonly Value[]): Value[] {
     const step = this.steps.get(`${getter.name} ${inputs}`) ?? 0;
+    const swing = getter.message.id < FIRST_SHARED_ID && !getter.stream ? this.swing() : undefined;
     return getter.outputs.map((field) => {
       const names = inputNames(getter, field).flatMap((name) => [`${name}.${inputs[0]}`, name]);
       const value = names.map((name) => this.pinned.get(name)).find((each) => each !== undefined);
       // An action's outputs are handles and status codes rather than measurements.
       const isMeasured = /\b(get|is|read)\b/.test(getter.name) || getter.message.section === undefined;
-      return value ?? (isMeasured ? sensorValue(field, step, getter.stream?.fixedLength) : initialValue(field));
+      if (value !== undefined || !isMeasured) return value ?? initialValue(field);
+      return swing === undefined ? sensorValue(field, step, getter.stream?.fixedLength) : sweptValue(field, swing);
     });
   }
 
   moveTo(getter: Operation, inputs: readonly Value[], step: number): void {
     this.steps.set(`${getter.name} ${inputs}`, step);
+  }
+
+  startSweep(periodMs: number): void {
+    this.sweep = { startedAt: performance.now(), periodMs };
+  }
+
+  /** A triangle wave that goes from 0 up to 1, down to -1 and back. */
+  private swing(): number | undefined {
+    if (!this.sweep) return undefined;
+    const phase = (performance.now() - this.sweep.startedAt) / this.sweep.periodMs;
+    return 1 - 4 * Math.abs(((phase + 0.25) % 1) - 0.5);
   }
 }
 

@@ -24,6 +24,8 @@ const TYPICAL: Readonly<Record<string, number>> = {
 /** How far a sensor is from its resting value at each callback period, in raw steps. */
 const DRIFT = [0, 1, 2, 3, 2, 1, 0, -1, -2, -3, -2, -1];
 const STREAM_LENGTH = 8;
+/** Where a sweep turns if the range is wider, as that of a float or a 64-bit counter is. */
+const SWEEP_LIMIT = 2 ** 32;
 
 /** A setting at power-up: its default, or else the allowed value nearest to zero. */
 export function initialValue(field: Field): Value {
@@ -40,6 +42,21 @@ export function sensorValue(field: Field, step: number, fixedLength?: number): V
         constant(field, quantity) ??
         nearestAllowed(field, quantity, Number(nearestAllowed(field, quantity, restingValue(quantity))) + drift)
       );
+    })
+  );
+}
+
+/** A reading between the bottom of its range at a `swing` of -1, its resting value at 0, and the top at 1. */
+export function sweptValue(field: Field, swing: number): Value {
+  return (
+    field.default ??
+    fill(field, STREAM_LENGTH, (quantity) => {
+      const fixed = constant(field, quantity);
+      if (fixed !== undefined) return fixed;
+      const rest = Number(nearestAllowed(field, quantity, restingValue(quantity)));
+      const end = Number(nearestAllowed(field, quantity, Math.sign(swing) * SWEEP_LIMIT));
+      const value = rest + Math.abs(swing) * (end - rest);
+      return nearestAllowed(field, quantity, isIntegerType(field.type) ? Math.round(value) : value);
     })
   );
 }
