@@ -1,0 +1,55 @@
+import { addAbortSignal } from "node:stream";
+import { parseAddress } from "../../connection/address.ts";
+import type { RemoteDevice } from "../../connection/remote-device.ts";
+import { parseDurationMs } from "../../files/quantities.ts";
+import { kindOf } from "../../protocol/errors.ts";
+import { type Arguments, option } from "../../shell/definition.ts";
+import type { Session } from "../../shell/session.ts";
+import { withDevice } from "../../shell/with-device.ts";
+import { applyLineSettings, readLineSettings } from "./line-settings.ts";
+import { Receiver } from "./receiver.ts";
+import { Sender } from "./sender.ts";
+
+const DEFAULT_WAIT_MS = 500;
+
+export async function serial(args: Arguments, session: Session): Promise<void> {
+  const settings = readLineSettings(args);
+  const waitMs = option(args, "wait", parseDurationMs) ?? DEFAULT_WAIT_MS;
+  const address = parseAddress(args.operands[0] as string);
+  await withDevice(session, address, ["rs232-bricklet", "rs232-v2-bricklet"], async (device) => {
+    const characterMs = await applyLineSettings(device, settings);
+    const putBack = await rememberCallbacks(device);
+    const receiver = new Receiver(device, session);
+    try {
+      session.host.watchReader?.();
+      await receiver.start();
+      const sender = new Sender(receiver, characterMs);
+      for await (const bytes of addAbortSignal(receiver.signal, session.host.stdin())) await sender.send(bytes);
+      await sender.untilSent();
+      await receiver.untilQuiet(waitMs);
+    } catch (error) {
+      throw receiver.signal.aborted ? receiver.signal.reason : error;
+    } finally {
+      // Bytes that arrive before the callback is off have left the device, so they still go to the output.
+      receiver.stopHolding();
+      try {
+        if (!receiver.isDeviceLost) await putBack();
+      } finally {
+        receiver.close();
+      }
+    }
+  });
+}
+
+/** Resolves to what undoes `enable-read-callback`, which also switches the frame-readable callback off. */
+async function rememberCallbacks(device: RemoteDevice): Promise<() => Promise<void>> {
+  const [wasEnabled] = await device.call<[boolean]>("is-read-callback-enabled");
+  const [frameSize] = await device
+    .call<[number]>("get-frame-readable-callback-configuration")
+    // Older firmware has no such callback.
+    .catch((error): [number] | Promise<never> => (kindOf(error) === "notSupported" ? [0] : Promise.reject(error)));
+  return async () => {
+    if (!wasEnabled) await device.call("disable-read-callback");
+    if (frameSize > 0) await device.call("set-frame-readable-callback-configuration", frameSize);
+  };
+}
