@@ -37,8 +37,8 @@ export const ADDED_COMMANDS: readonly Definition[] = [
       },
       {
         name: "image",
-        summary: "Scale and dither a PNG onto a graphic display",
-        operands: "<uid> <file.png>",
+        summary: "Scale and dither a PNG, JPEG, GIF or BMP onto a graphic display",
+        operands: "<uid> <file>",
         options: [{ name: "invert", help: "swap light and dark" }],
         load: async () => (await import("./commands/display/image.ts")).displayImage,
       },
@@ -107,7 +107,7 @@ export const ADDED_COMMANDS: readonly Definition[] = [
     operands: "<uid>",
     devices: ["thermal-imaging-bricklet"],
     options: [
-      { name: "output", value: "file.png", help: "save the picture instead of showing it" },
+      { name: "output", value: "file", help: "save the picture instead of showing it: as .png, or as .csv in °C" },
       { name: "watch", help: "keep updating until interrupted" },
     ],
     examples: ["thermal @ --watch", "thermal @ --output room.png"],

@@ -1,4 +1,4 @@
-import type { Picture } from "./read-png.ts";
+import type { Picture } from "./picture.ts";
 
 /** Floyd and Steinberg's shares of a pixel's error: columns to the right, rows down, weight. */
 const SPREAD = [

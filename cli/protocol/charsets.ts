@@ -31,7 +31,7 @@ export const LCD_CHARSET: Charset = new Map([
   [0xff, ["█", "■"]],
 ]);
 
-/** The font of the OLEDs and the LCD 128x64, taken to be code page 437. */
+/** The font of the OLEDs and the LCD 128x64: code page 437. */
 export const PIXEL_CHARSET: Charset = new Map([
   ...run(0x20, span(0x20, 0x7e)),
   ...run(0x80, "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐"),

@@ -13,6 +13,7 @@ export interface PixelGrid {
 
 export interface Display {
   readonly lines: number;
+  /** As many as the firmware draws, which can be fewer than `write-line` takes. */
   readonly columns: number;
   readonly charset: Charset;
   readonly pixels?: PixelGrid;
@@ -31,8 +32,8 @@ const graphic = (columns: number, pixels: PixelGrid): Display => ({
 export const DISPLAYS: Readonly<Record<string, Display>> = {
   "lcd-16x2-bricklet": { lines: 2, columns: 16, charset: LCD_CHARSET },
   "lcd-20x4-bricklet": { lines: 4, columns: 20, charset: LCD_CHARSET },
-  "lcd-128x64-bricklet": graphic(22, { width: 128, height: 64, hasFrameBuffer: true, advance: 6, isReflective: true }),
+  "lcd-128x64-bricklet": graphic(21, { width: 128, height: 64, hasFrameBuffer: true, advance: 6, isReflective: true }),
   "oled-64x48-bricklet": graphic(13, { width: 64, height: 48, hasFrameBuffer: false, advance: 5 }),
   "oled-128x64-bricklet": graphic(26, { width: 128, height: 64, hasFrameBuffer: false, advance: 5 }),
-  "oled-128x64-v2-bricklet": graphic(22, { width: 128, height: 64, hasFrameBuffer: true, advance: 6 }),
+  "oled-128x64-v2-bricklet": graphic(21, { width: 128, height: 64, hasFrameBuffer: true, advance: 6 }),
 };

@@ -27,8 +27,8 @@ function claiming(width, height, data, interlace = 0) {
 }
 
 test.each([
-  ["is not a PNG file", Buffer.from("GIF89a")],
-  ["is not a PNG file", Buffer.alloc(0)],
+  ["is not a PNG, JPEG, GIF or BMP file", Buffer.from("RIFF....WEBP")],
+  ["is not a PNG, JPEG, GIF or BMP file", Buffer.alloc(0)],
   ["cut off before its end", SHAPES.subarray(0, 100)],
   ["is a damaged PNG", Object.assign(Buffer.from(SHAPES), { [SHAPES.length - 30]: 0x55 })],
   ["has 60000 by 60000 pixels", claiming(60_000, 60_000, Buffer.alloc(9))],

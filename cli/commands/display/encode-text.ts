@@ -17,10 +17,14 @@ const NEAREST: Readonly<Record<string, string>> = {
 };
 
 /**
- * Builds the function that turns a line into the display's bytes. Characters it lacks get a stand-in and go into
- * `missing`.
+ * Builds the function that turns a line into at most `room` of the display's bytes. Characters it lacks get a stand-in
+ * and go into `missing`.
  */
-export function textEncoder(charset: Charset, missing: Set<string>): (line: string) => string {
+export function textEncoder(
+  charset: Charset,
+  room: number,
+  missing: Set<string>,
+): (line: string) => { text: string; isCut: boolean } {
   const bytes = new Map(
     [...charset].flatMap(([byte, texts]) => texts.map((text) => [text, String.fromCharCode(byte)] as const)),
   );
@@ -37,12 +41,20 @@ export function textEncoder(charset: Charset, missing: Set<string>): (line: stri
     return spell(NEAREST[character] ?? character.normalize("NFKD").replace(/\p{M}/gu, "")) ?? "?";
   };
   const segmenter = new Intl.Segmenter();
-  // On the LCD, "to the power of minus one" is a single character.
-  return (line) =>
-    line
-      .normalize("NFC")
-      .split(/(⁻¹)/)
-      .flatMap((part) => (bytes.has(part) ? [part] : [...segmenter.segment(part)].map(({ segment }) => segment)))
-      .map(encode)
-      .join("");
+  // Lazy, since each segment holds a copy of its whole line.
+  function* characters(line: string): Generator<string> {
+    // On the LCD, "to the power of minus one" is a single character.
+    for (const part of line.normalize("NFC").split(/(⁻¹)/)) {
+      if (bytes.has(part)) yield part;
+      else for (const { segment } of segmenter.segment(part)) yield segment;
+    }
+  }
+  return (line) => {
+    let text = "";
+    for (const character of characters(line)) {
+      if (text.length >= room) return { text: text.slice(0, room), isCut: true };
+      text += encode(character);
+    }
+    return { text: text.slice(0, room), isCut: text.length > room };
+  };
 }

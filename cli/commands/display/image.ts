@@ -1,6 +1,6 @@
 import { parseAddress } from "../../connection/address.ts";
 import { toBitmap } from "../../images/dither.ts";
-import { readPng } from "../../images/read-png.ts";
+import { readPicture } from "../../images/read-picture.ts";
 import { DISPLAYS, type Display, type PixelGrid } from "../../protocol/displays.ts";
 import type { Arguments } from "../../shell/definition.ts";
 import type { Session } from "../../shell/session.ts";
@@ -9,7 +9,7 @@ import { showBuffered, writeBitmap } from "./pixels.ts";
 
 export async function displayImage(args: Arguments, session: Session): Promise<void> {
   const [uid = "", path = ""] = args.operands;
-  const picture = readPng(path);
+  const picture = await readPicture(path);
   const names = Object.keys(DISPLAYS).filter((name) => DISPLAYS[name]?.pixels);
   await withDevice(session, parseAddress(uid), names, async (device) => {
     const display = DISPLAYS[device.table.name] as Display;

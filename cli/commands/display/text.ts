@@ -23,16 +23,18 @@ export async function displayText(args: Arguments, session: Session): Promise<vo
   await withDevice(session, address, Object.keys(DISPLAYS), async (device) => {
     const display = DISPLAYS[device.table.name] as Display;
     const first = option(args, "line", (value) => parseWhole(value, 0, display.lines - 1)) ?? 0;
-    const position = option(args, "position", (value) => parseWhole(value, 0, display.columns - 1)) ?? 0;
+    // These firmwares accept one position more than they draw.
+    const lastPosition = display.columns - (display.pixels?.hasFrameBuffer ? 0 : 1);
+    const position = option(args, "position", (value) => parseWhole(value, 0, lastPosition)) ?? 0;
     const [room, missing] = [display.columns - position, new Set<string>()];
-    const encoded = lines.slice(0, display.lines - first).map(textEncoder(display.charset, missing));
+    const encoded = lines.slice(0, display.lines - first).map(textEncoder(display.charset, room, missing));
 
     if (args.flag("clear")) {
       if (display.pixels?.hasFrameBuffer === false) await selectWholeDisplay(device, display.pixels);
       await device.call("clear-display");
     }
     for (const [index, line] of encoded.entries()) {
-      await device.call("write-line", first + index, position, line.slice(0, room));
+      await device.call("write-line", first + index, position, line.text);
     }
     await showBuffered(device, display);
 
@@ -42,7 +44,7 @@ export async function displayText(args: Arguments, session: Session): Promise<vo
         `the ${name} lacks ${[...missing].slice(0, display.columns).map(quote).join(", ")}, so it shows stand-ins`,
       );
     }
-    if (encoded.length < lines.length || encoded.some((line) => line.length > room)) {
+    if (encoded.length < lines.length || encoded.some((line) => line.isCut)) {
       session.warn(
         `the text was cut to fit the ${display.lines} lines of ${display.columns} characters of the ${name}`,
       );

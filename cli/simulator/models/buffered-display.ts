@@ -7,11 +7,15 @@ type Corners = [left: number, top: number, right: number, bottom: number];
 
 /** The OLED 128x64 2.0 and the LCD 128x64: a frame buffer that shows at once, or when it is told to. */
 export function bufferedDisplay(hardware: Hardware): Model {
-  const canvas = new Canvas(DISPLAYS[hardware.table.name] as Display);
-  /** Set while automatic drawing is off. */
-  let frozen: string[] | undefined;
+  const display = DISPLAYS[hardware.table.name] as Display;
+  const canvas = new Canvas(display);
+  /** What the glass shows while it lags behind the buffer. Inverting needs no drawing, so both looks are kept. */
+  let frozen: { plain: string[]; inverted: string[] } | undefined;
   const configuration = (): boolean[] => hardware.generic<boolean[]>("get-display-configuration").slice(-2);
-  const picture = (): string[] => canvas.show(configuration()[0] === true);
+  const snapshot = (): typeof frozen => ({ plain: canvas.show(false), inverted: canvas.show(true) });
+  const drawIfAutomatic = (): void => {
+    if (configuration()[1]) frozen = undefined;
+  };
   return {
     handlers: {
       "write-pixels": (...inputs: [...Corners, boolean[]]) => {
@@ -23,19 +27,28 @@ export function bufferedDisplay(hardware: Hardware): Model {
       },
       "read-pixels": (...corners: Corners) => [pointsIn(...corners).map(([x, y]) => canvas.get(x, y))],
       "clear-display": () => canvas.clear(),
-      "write-line": (line: number, position: number, text: string) => canvas.writeLine(line, position, text),
+      "write-line": (line: number, position: number, text: string) =>
+        canvas.writeLine(line, position, text.slice(0, display.columns - position)),
       "write-line-2": (line: number, position: number, spacing: number, text: string) =>
         canvas.writeLine(line, position, text, GLYPH_WIDTH + spacing),
       "draw-buffered-frame": () => {
-        frozen &&= picture();
+        frozen = configuration()[1] ? undefined : snapshot();
       },
     },
     afterSetting: {
+      // Switching automatic drawing on draws nothing; the next write does.
       "set-display-configuration": () => {
-        frozen = configuration()[1] ? undefined : (frozen ?? picture());
+        if (!configuration()[1]) frozen ??= snapshot();
       },
+      "write-pixels": drawIfAutomatic,
+      "clear-display": drawIfAutomatic,
+      "write-line": drawIfAutomatic,
+      "write-line-2": drawIfAutomatic,
     },
-    view: () => frozen ?? picture(),
+    view: () => {
+      const isInverted = configuration()[0] === true;
+      return frozen?.[isInverted ? "inverted" : "plain"] ?? canvas.show(isInverted);
+    },
   };
 }
 

@@ -9,6 +9,7 @@ export function pagedDisplay(hardware: Hardware): Model {
   const whole = { left: 0, top: 0, columns: canvas.grid.width, rows: display.lines };
   let window = whole;
   let cursor = 0;
+  let written = 0;
 
   const put = (byte: number): void => {
     const [x, row] = [window.left + (cursor % window.columns), window.top + Math.floor(cursor / window.columns)];
@@ -16,23 +17,30 @@ export function pagedDisplay(hardware: Hardware): Model {
     cursor = (cursor + 1) % (window.columns * window.rows);
   };
   return {
+    isLenient: true,
     handlers: {
-      "new-window": (left: number, right: number, top: number, bottom: number) => {
-        demand(left <= right && top <= bottom);
+      // A window that is too large or inside out is bent into shape, not refused.
+      "new-window": (fromColumn: number, toColumn: number, fromRow: number, toRow: number) => {
+        const [right, bottom] = [Math.min(toColumn, whole.columns - 1), Math.min(toRow, whole.rows - 1)];
+        const [left, top] = [Math.min(fromColumn, right), Math.min(fromRow, bottom)];
         window = { left, top, columns: right - left + 1, rows: bottom - top + 1 };
         cursor = 0;
       },
-      write: (bytes: number[]) => bytes.forEach(put),
-      "clear-display": () => {
-        cursor = 0;
-        if (window.columns === whole.columns && window.rows === whole.rows) canvas.clear();
-        else {
-          Array(window.columns * window.rows)
-            .fill(0)
-            .forEach(put);
-        }
+      // The write that fills the window loses its surplus. A new window does not restart the count.
+      write: (bytes: number[]) => {
+        const room = window.columns * window.rows - written;
+        written = room > bytes.length ? written + bytes.length : 0;
+        bytes.slice(0, Math.max(0, room)).forEach(put);
       },
-      "write-line": (line: number, position: number, text: string) => canvas.writeLine(line, position, text),
+      "clear-display": () => {
+        if (window.columns === whole.columns && window.rows === whole.rows) canvas.clear();
+        else for (let count = window.columns * window.rows; count > 0; count--) put(0);
+      },
+      "write-line": (line: number, position: number, text: string) => {
+        demand(line < display.lines && position < display.columns);
+        canvas.writeLine(line, position, text.slice(0, display.columns - position));
+        cursor = 0;
+      },
     },
     view: () => canvas.show(hardware.generic("get-display-configuration").at(-1) === true),
   };

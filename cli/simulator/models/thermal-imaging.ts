@@ -1,91 +1,98 @@
-import { IMAGE_HEIGHT, IMAGE_WIDTH, stepsPerKelvin, TRANSFER, ZERO_CELSIUS_K } from "../../protocol/thermal-image.ts";
-import { demand, type Hardware, type Input, type Model } from "../model.ts";
-import type { Cancel } from "../timers.ts";
+import { IMAGE_WIDTH, TRANSFER } from "../../protocol/thermal-image.ts";
+import { demand, type Hardware, type Model } from "../model.ts";
+import { ThermalScene, toRaw } from "./thermal-scene.ts";
 
 type Region = [left: number, top: number, right: number, bottom: number];
 
-const PERIOD_MS: Readonly<Record<number, number>> = {
-  [TRANSFER.callbackContrast]: 116,
-  [TRANSFER.callbackTemperature]: 222,
+const CALLBACKS: Readonly<Record<number, { name: string; periodMs: number }>> = {
+  [TRANSFER.callbackContrast]: { name: "high-contrast-image", periodMs: 116 },
+  [TRANSFER.callbackTemperature]: { name: "temperature-image", periodMs: 222 },
 };
-const SPOT_RADIUS = 11;
-const FLOOR_TO_CEILING_C = 2;
+/** An estimate: the rest of the running frame, and the first one taken with the new setting. */
+const RECONFIGURE_MS = 200;
+const FULL_TRANSMISSION = 8192;
 const CAMERA_C = 30;
 const FFC_COMPLETE = 3;
 
-/** A camera that sees a warm spot in a room. The grey picture is stretched linearly, not equalised. */
-export function thermalImaging(hardware: Hardware): Model {
-  const scene = { background: 2000, spot: 3650, "spot-x": 52, "spot-y": 26 };
-  let cancelCallback: Cancel | undefined;
-  const resolution = (): number => hardware.generic<[number]>("get-resolution")[0];
-  const transfer = (): number => hardware.generic<[number]>("get-image-transfer-config")[0];
-  const toRaw = (celsius: number): number =>
-    Math.min(0xffff, Math.max(0, Math.round((celsius + ZERO_CELSIUS_K) * stepsPerKelvin(resolution()))));
+const isTemperature = (mode: number): boolean =>
+  mode === TRANSFER.manualTemperature || mode === TRANSFER.callbackTemperature;
 
-  const temperatures = (): number[] => {
-    const [zero, steps] = [toRaw(0), stepsPerKelvin(resolution())];
-    return Array.from({ length: IMAGE_WIDTH * IMAGE_HEIGHT }, (_, index) => {
-      const [x, y] = [index % IMAGE_WIDTH, Math.floor(index / IMAGE_WIDTH)];
-      const room = scene.background / 100 + FLOOR_TO_CEILING_C * (1 - y / (IMAGE_HEIGHT - 1));
-      const nearness = Math.exp(-((Math.hypot(x - scene["spot-x"], y - scene["spot-y"]) / SPOT_RADIUS) ** 3));
-      return Math.min(0xffff, Math.max(0, zero + Math.round(steps * (room + nearness * (scene.spot / 100 - room)))));
+/** A setting takes effect in two places: in the transfer after the running picture, and in the camera a little later. */
+export function thermalImaging(hardware: Hardware): Model {
+  const scene = new ThermalScene();
+  const camera = { givesTemperatures: false, resolution: 1 };
+  let mode: number = TRANSFER.manualContrast;
+  /** The picture on its way out, with one position for all clients. */
+  let running: { pixels: number[]; offset: number } | undefined;
+
+  const capture = (): number[] => {
+    const pixels = camera.givesTemperatures ? scene.temperatures(camera.resolution) : scene.contrast(camera.resolution);
+    return isTemperature(mode) ? pixels : pixels.map((pixel) => pixel & 0xff);
+  };
+  const startNext = (): void => {
+    running = undefined;
+    [mode] = hardware.generic<[number]>("get-image-transfer-config");
+    const callback = CALLBACKS[mode];
+    if (!callback) return;
+    const pixels = capture();
+    running = { pixels, offset: 0 };
+    hardware.timers.after(callback.periodMs, () => {
+      startNext();
+      hardware.emit(callback.name, pixels);
     });
   };
-  const contrast = (): number[] => {
-    const pixels = temperatures();
-    const [min, max] = [Math.min(...pixels), Math.max(...pixels)];
-    return pixels.map((pixel) => Math.round((255 * (pixel - min)) / Math.max(1, max - min)));
+  const readChunk = (neededMode: number, size: number): [number, number[]] => {
+    demand(mode === neededMode);
+    running ??= { pixels: capture(), offset: 0 };
+    const { pixels, offset } = running;
+    running.offset += size;
+    if (running.offset >= pixels.length) startNext();
+    return [offset, Array.from({ length: size }, (_, index) => pixels[offset + index] ?? 0)];
   };
-  const input = (name: keyof typeof scene, field: Input["field"]): [string, Input] => [
-    name,
-    { field, apply: (value: number) => Object.assign(scene, { [name]: value }) },
-  ];
-  const celsius: Input["field"] = { type: "int32", unit: "°C", scale: [1, 100], range: [[-27315, 600_000]] };
+  const reconfigure = (change: Partial<typeof camera>): void =>
+    void hardware.timers.after(RECONFIGURE_MS, () => Object.assign(camera, change));
 
   return {
     handlers: {
-      // Without the matching transfer setting there is no picture.
-      "get-temperature-image": () => [transfer() === TRANSFER.manualTemperature ? temperatures() : []],
-      "get-high-contrast-image": () => [transfer() === TRANSFER.manualContrast ? contrast() : []],
+      "get-temperature-image-low-level": () => readChunk(TRANSFER.manualTemperature, 31),
+      "get-high-contrast-image-low-level": () => readChunk(TRANSFER.manualContrast, 62),
       "set-spotmeter-config": (region: Region) => {
         demand(region[0] < region[2] && region[1] < region[3]);
         hardware.generic("set-spotmeter-config", region);
       },
-      "get-statistics": () => {
-        const [[left, top, right, bottom]] = hardware.generic<[Region]>("get-spotmeter-config");
-        const spot = temperatures().filter(
-          (_, index) =>
-            index % IMAGE_WIDTH >= left &&
-            index % IMAGE_WIDTH <= right &&
-            index >= top * IMAGE_WIDTH &&
-            index < (bottom + 1) * IMAGE_WIDTH,
-        );
-        const mean = Math.round(spot.reduce((sum, pixel) => sum + pixel) / spot.length);
-        return [
-          [mean, Math.max(...spot), Math.min(...spot), spot.length],
-          Array(4).fill(toRaw(CAMERA_C)),
-          resolution(),
-          FFC_COMPLETE,
-          [false, false],
-        ];
+      "set-high-contrast-config": (region: Region, ...rest: number[]) => {
+        demand(region[0] <= region[2] && region[1] < region[3]);
+        hardware.generic("set-high-contrast-config", region, ...rest);
       },
+      "set-flux-linear-parameters": (...values: number[]) => {
+        const [, , tauWindow = 0, , , , reflectionWindow = 0] = values;
+        demand(tauWindow + reflectionWindow <= FULL_TRANSMISSION);
+        hardware.generic("set-flux-linear-parameters", ...values);
+      },
+      "get-statistics": () => [
+        measureSpot(scene.temperatures(camera.resolution), ...hardware.generic<[Region]>("get-spotmeter-config")),
+        Array(4).fill(toRaw(CAMERA_C, camera.resolution)),
+        camera.resolution,
+        FFC_COMPLETE,
+        [false, false],
+      ],
     },
     afterSetting: {
+      "set-resolution": (resolution: number) => reconfigure({ resolution }),
       "set-image-transfer-config": (config: number) => {
-        cancelCallback?.();
-        const periodMs = PERIOD_MS[config];
-        const send = (): void =>
-          config === TRANSFER.callbackContrast
-            ? hardware.emit("high-contrast-image", contrast())
-            : hardware.emit("temperature-image", temperatures());
-        if (periodMs) cancelCallback = hardware.timers.every(periodMs, send);
+        reconfigure({ givesTemperatures: isTemperature(config) });
+        if (!running) startNext();
       },
     },
-    inputs: Object.fromEntries([
-      input("background", celsius),
-      input("spot", celsius),
-      input("spot-x", { type: "uint8", range: [[0, IMAGE_WIDTH - 1]] }),
-      input("spot-y", { type: "uint8", range: [[0, IMAGE_HEIGHT - 1]] }),
-    ]),
+    inputs: scene.inputs,
   };
+}
+
+/** Mean, maximum, minimum and number of the pixels in a region. */
+function measureSpot(pixels: readonly number[], [left, top, right, bottom]: Region): number[] {
+  const spot = pixels
+    .slice(top * IMAGE_WIDTH, (bottom + 1) * IMAGE_WIDTH)
+    .filter((_, index) => index % IMAGE_WIDTH >= left && index % IMAGE_WIDTH <= right);
+  const mean = Math.round(spot.reduce((sum, pixel) => sum + pixel) / spot.length);
+  return [mean, Math.max(...spot), Math.min(...spot), spot.length];
 }

@@ -1,7 +1,4 @@
-import { statSync, writeFileSync } from "node:fs";
 import { PNG } from "pngjs";
-import writeFileAtomic from "write-file-atomic";
-import { fileError } from "../../files/file-error.ts";
 import { drawText, GLYPH_HEIGHT, GLYPH_WIDTH } from "../../images/font.ts";
 import { IMAGE_HEIGHT, IMAGE_WIDTH } from "../../protocol/thermal-image.ts";
 import { type Colour, colourOf, heatAt, labelOf, type Thermogram } from "./thermogram.ts";
@@ -15,19 +12,8 @@ const [BLACK, WHITE]: [Colour, Colour] = [
   [255, 255, 255],
 ];
 
-/** Saves the enlarged picture above a scale with its minimum, middle and maximum. A reader never sees half a file. */
-export async function savePng(image: Thermogram, path: string): Promise<void> {
-  const bytes = PNG.sync.write(draw(image), { colorType: 2, filterType: 2 });
-  try {
-    // A pipe or device is written to, not replaced.
-    if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) writeFileSync(path, bytes);
-    else await writeFileAtomic(path, bytes, { fsync: false });
-  } catch (error) {
-    throw fileError("write", path, error);
-  }
-}
-
-function draw(image: Thermogram): PNG {
+/** The enlarged picture above a scale with its minimum, middle and maximum, as a PNG file. */
+export function drawPng(image: Thermogram): Buffer {
   const width = IMAGE_WIDTH * ZOOM;
   const barTop = IMAGE_HEIGHT * ZOOM + MARGIN;
   const textTop = barTop + BAR_HEIGHT + MARGIN;
@@ -56,5 +42,5 @@ function draw(image: Thermogram): PNG {
     const left = MARGIN + Math.round(heat * (barWidth - label.length * (GLYPH_WIDTH + 1) * TEXT_ZOOM));
     drawText(label, (x, y) => fill(left + x * TEXT_ZOOM, textTop + y * TEXT_ZOOM, TEXT_ZOOM, TEXT_ZOOM, WHITE));
   }
-  return png;
+  return PNG.sync.write(png, { colorType: 2, filterType: 2 });
 }
