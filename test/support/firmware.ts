@@ -17,7 +17,7 @@ export async function powerUp(name) {
     emit: (...event) => callbacks.push(event),
     output: (bytes) => outputs.push([...bytes]),
   };
-  const firmware = new Firmware(board, MODELS[name]);
+  let firmware = new Firmware(board, MODELS[name]);
   return {
     outputs,
     sweep: (periodMs) => firmware.sweep(periodMs),
@@ -27,6 +27,10 @@ export async function powerUp(name) {
       board.inputs.set(input, value);
       firmware.model.inputs?.[input]?.apply(value);
       firmware.changed();
+    },
+    cutPower() {
+      firmware.timers.cancelAll();
+      firmware = new Firmware(board, MODELS[name]);
     },
     /** Lets time pass, and returns the callbacks since the last time. */
     pass(delayMs) {

@@ -4,17 +4,42 @@ import { Arinc429Channel, hasOddParity, MODE, STATUS } from "./arinc429-channel.
 export const MAX_FILTERS = 256;
 /** In place of an SDI: its two bits are data, so the filter takes all four values. */
 export const SDI_DATA = 4;
-const NO_FRAME_AGE_MS = 60_000;
+export const MAX_TIME_MS = 60_000;
+/** The age of a first frame. Since it is no real age, such a frame neither times out nor is retransmitted. */
+const FIRST_AGE = 0xfffc;
+const DEFAULT_TIMEOUT_MS = 1000;
 
 interface Filter {
   readonly label: number;
   readonly sdi: number;
-  latest?: { frame: number; at: number; cancelTimeout?: Cancel };
+  /** The age is the time between this frame and the one before. */
+  latest?: { frame: number; at: number; ageMs: number; isStale?: true; cancelTimeout?: Cancel };
 }
 
 /** A receiver keeps the latest frame for each of its filters, and drops every other frame. */
 export class Arinc429Receiver extends Arinc429Channel {
   filters: Filter[] = [];
+
+  override restart(): void {
+    super.restart();
+    this.remove();
+    this.hardware.generic("set-rx-callback-configuration", this.id, false, false, DEFAULT_TIMEOUT_MS);
+  }
+
+  /** Becoming active forgets the frames, and a passive receiver has no timeouts. */
+  override followMode(): void {
+    super.followMode();
+    for (const filter of this.filters) {
+      filter.latest?.cancelTimeout?.();
+      if (this.mode === MODE.active) filter.latest = undefined;
+    }
+  }
+
+  /** The frame to retransmit for an extended label. */
+  current(label: number): number | undefined {
+    const latest = this.match(label)?.latest;
+    return latest && !latest.isStale && latest.ageMs !== FIRST_AGE ? latest.frame : undefined;
+  }
 
   find(label: number, sdi: number): Filter | undefined {
     return this.filters.find((filter) => filter.label === label && filter.sdi === sdi);
@@ -41,13 +66,12 @@ export class Arinc429Receiver extends Arinc429Channel {
   }
 
   read(label: number, sdi: number): [hasFrame: boolean, frame: number, ageMs: number] {
-    const latest = this.find(label, sdi)?.latest;
-    return latest ? [true, latest.frame, ageOf(latest.at)] : [false, 0, this.settings()[2] || NO_FRAME_AGE_MS];
+    const latest = this.match(((sdi & 3) << 8) | label)?.latest;
+    return latest ? [true, latest.frame, latest.isStale ? this.settings()[2] : latest.ageMs] : [false, 0, 0];
   }
 
   receive(word: number): void {
-    if (this.mode === MODE.passive) return;
-    this.processed++;
+    if (this.mode === MODE.passive || !this.filters.some(({ label }) => label === (word & 0xff))) return;
     if (this.handlesParity && !hasOddParity(word)) {
       this.lost++;
       return;
@@ -55,20 +79,20 @@ export class Arinc429Receiver extends Arinc429Channel {
     const frame = this.handlesParity ? word & 0x7fffffff : word;
     const filter = this.match(frame);
     if (!filter) return;
+    this.processed++;
     const [isOn, needsChange, timeoutMs] = this.settings();
-    const { latest } = filter;
-    latest?.cancelTimeout?.();
-    const expire = (): void => {
-      filter.latest = undefined;
-      if (this.settings()[0]) this.report("frame-message", STATUS.timeout, frame, timeoutMs);
-    };
-    filter.latest = {
-      frame,
-      at: performance.now(),
-      cancelTimeout: timeoutMs > 0 ? this.hardware.timers.after(timeoutMs, expire) : undefined,
-    };
-    if (isOn && !(needsChange && latest?.frame === frame)) {
-      this.report("frame-message", latest ? STATUS.update : STATUS.new, frame, latest ? ageOf(latest.at) : 0);
+    const before = filter.latest?.isStale ? undefined : filter.latest;
+    before?.cancelTimeout?.();
+    const latest: Filter["latest"] = { frame, at: performance.now(), ageMs: before ? ageOf(before.at) : FIRST_AGE };
+    filter.latest = latest;
+    if (before) {
+      latest.cancelTimeout = this.hardware.timers.after(timeoutMs, () => {
+        latest.isStale = true;
+        if (this.settings()[0]) this.report("frame-message", STATUS.timeout, frame, timeoutMs);
+      });
+    }
+    if (isOn && !(needsChange && before?.frame === frame)) {
+      this.report("frame-message", before ? STATUS.update : STATUS.new, frame, before ? latest.ageMs : 0);
     }
   }
 
@@ -78,5 +102,5 @@ export class Arinc429Receiver extends Arinc429Channel {
 }
 
 function ageOf(at: number): number {
-  return Math.min(NO_FRAME_AGE_MS, Math.round(performance.now() - at));
+  return Math.min(MAX_TIME_MS, Math.round(performance.now() - at));
 }

@@ -17,6 +17,16 @@ export const JOB = {
   fromRx1: 8,
   fromRx2: 9,
 };
+/** Operands must be below these, by kind of job. */
+export const OPERAND_LIMITS: Readonly<Record<number, number>> = {
+  [JOB.callback]: 256,
+  [JOB.jump]: MAX_JOBS,
+  [JOB.single]: MAX_FRAMES,
+  [JOB.cyclic]: MAX_FRAMES,
+  [JOB.fromRx1]: 1024,
+  [JOB.fromRx2]: 1024,
+};
+export const MAX_DWELL_MS = 250;
 const PARITY_BIT = 2 ** 31;
 
 export interface Job {
@@ -33,6 +43,7 @@ export class Arinc429Transmitter extends Arinc429Channel {
   readonly frames = new Map<number, { frame: number; isArmed: boolean }>();
   private next = 0;
   private returnTo = 0;
+  private returnDwellMs = 0;
   private cancelDwell: Cancel | undefined;
 
   constructor(
@@ -43,19 +54,28 @@ export class Arinc429Transmitter extends Arinc429Channel {
     super(hardware, id);
   }
 
+  override restart(): void {
+    super.restart();
+    this.jobs.clear();
+    this.frames.clear();
+  }
+
   send(frame: number): void {
+    this.processed++;
     if (this.mode === MODE.passive) return;
     const data = frame % PARITY_BIT;
     const word = this.handlesParity ? data + (hasOddParity(data) ? 0 : PARITY_BIT) : frame;
-    this.processed++;
     for (const receiver of this.isLooped ? this.receivers : []) receiver.receive(word);
   }
 
   /** Starts the schedule from its first job, or stops it, as the mode says. */
-  followMode(): void {
+  override followMode(): void {
+    super.followMode();
     this.cancelDwell?.();
     this.next = 0;
-    if (this.mode === MODE.run) this.dwell(0);
+    if (this.mode !== MODE.run) return;
+    this.restartSequence("scheduler-message");
+    this.dwell(0);
   }
 
   private dwell(delayMs: number): void {
@@ -66,20 +86,23 @@ export class Arinc429Transmitter extends Arinc429Channel {
         this.next = (this.next + 1) % MAX_JOBS;
         if (job?.kind === JOB.stop) return void this.hardware.generic("set-channel-mode", this.id, MODE.active);
         if (job) this.perform(job);
-        if (job && job.kind >= JOB.dwell && job.dwellMs > 0) return this.dwell(job.dwellMs);
+        // The dwell time of a jump is spent on the way back.
+        const dwellMs = job?.kind === JOB.return ? this.returnDwellMs : job && job.kind >= JOB.dwell ? job.dwellMs : 0;
+        if (dwellMs > 0) return this.dwell(dwellMs);
       }
       this.dwell(1);
     });
   }
 
-  private perform({ kind, operand }: Job): void {
-    if (kind === JOB.callback) this.report("scheduler-message", STATUS.scheduler, operand & 0xff);
-    if (kind === JOB.jump) [this.returnTo, this.next] = [this.next, operand % MAX_JOBS];
+  private perform({ kind, operand, dwellMs }: Job): void {
+    // The firmware leaves this message's status at 0, where "scheduler" is documented.
+    if (kind === JOB.callback) this.report("scheduler-message", STATUS.new, operand);
+    if (kind === JOB.jump) [this.returnTo, this.returnDwellMs, this.next] = [this.next, dwellMs, operand];
     if (kind === JOB.return) this.next = this.returnTo;
     const stored = kind === JOB.single || kind === JOB.cyclic ? this.frames.get(operand) : undefined;
     if (stored?.isArmed) this.send(stored.frame);
     if (stored && kind === JOB.single) stored.isArmed = false;
-    const heard = this.receivers[kind - JOB.fromRx1]?.match(operand)?.latest;
-    if (heard) this.send(heard.frame);
+    const heard = this.receivers[kind - JOB.fromRx1]?.current(operand);
+    if (heard !== undefined) this.send(heard);
   }
 }

@@ -1,35 +1,44 @@
 import type { Value } from "../../protocol/table.ts";
 import { demand, type Hardware, type Model } from "../model.ts";
-import type { Cancel } from "../timers.ts";
+import { ClockAlarm, DISABLED } from "./clock-alarm.ts";
+import { tolerating } from "./tolerance.ts";
 
 const EPOCH_MS = Date.UTC(2000, 0, 1);
 const DAY_MS = 86_400_000;
-const DISABLED = -1;
+
+type DateTime = [number, number, number, number, number, number, number, number];
 
 /** What the backup battery keeps. The weekday is a counter of its own, so it need not suit the date. */
 interface Setting {
   readonly timeMs: number;
   readonly weekday: number;
   readonly setAt: number;
+  /** The month and day as they were given, which may be 30 February. */
+  readonly date?: readonly [month: number, day: number];
 }
 
-/** Both Real-Time Clocks. A new one starts at the same moment in every run: Saturday, 1 January 2000. */
+/**
+ * The Real-Time Clock (firmware 2.0.1) and its version 2.0 (2.0.4). A new one starts at the same moment in every run:
+ * Saturday, 1 January 2000.
+ */
 export function clock(hardware: Hardware): Model {
-  const { retained, timers } = hardware;
+  const { retained } = hardware;
   if (!retained.has("clock")) retained.set("clock", { timeMs: EPOCH_MS, weekday: 6, setAt: performance.now() });
   const setting = (): Setting => retained.get("clock") as Setting;
   const nowMs = (): number => setting().timeMs + performance.now() - setting().setAt;
-  let cancelAlarm: Cancel | undefined;
+  const isV2 = hardware.table.name.includes("-v2-");
+  let isAlarmSet = false;
 
   /** Year to centisecond, weekday, timestamp. */
   const reading = (timeMs = nowMs()): Value[] => {
     const date = new Date(timeMs);
-    const weekday =
-      ((setting().weekday - 1 + Math.floor(timeMs / DAY_MS) - Math.floor(setting().timeMs / DAY_MS)) % 7) + 1;
+    const days = Math.floor(timeMs / DAY_MS) - Math.floor(setting().timeMs / DAY_MS);
+    const weekday = ((setting().weekday + 6 + days) % 7) + 1;
+    // Version 2.0 carries a day too many over into the next month.
+    const givenDate = days === 0 && !isV2 ? setting().date : undefined;
     const calendar = [
       date.getUTCFullYear(),
-      date.getUTCMonth() + 1,
-      date.getUTCDate(),
+      ...(givenDate ?? [date.getUTCMonth() + 1, date.getUTCDate()]),
       date.getUTCHours(),
       date.getUTCMinutes(),
       date.getUTCSeconds(),
@@ -42,58 +51,36 @@ export function clock(hardware: Hardware): Model {
     ];
   };
 
-  const armAlarm = (): void => {
-    cancelAlarm?.();
-    const alarm = hardware.generic<number[]>("get-alarm");
-    const [intervalS = DISABLED] = alarm.splice(6);
-    const hasMoment = alarm.some((part) => part !== DISABLED);
-    const matches = (second: number): boolean => {
-      const [, month, day, hour, minute, seconds, , weekday] = reading(1000 * second);
-      return (
-        hasMoment &&
-        [month, day, hour, minute, seconds, weekday].every(
-          (part, index) => alarm[index] === DISABLED || alarm[index] === part,
-        )
-      );
-    };
-    let second = Math.floor(nowMs() / 1000);
-    // Once it has rung, an alarm with an interval sets itself that much later.
-    let repeatAt = hasMoment ? undefined : second + intervalS;
-    const tick = (): void => {
-      second++;
-      if (repeatAt === undefined ? matches(second) && !matches(second - 1) : second === repeatAt) {
-        hardware.emit("alarm", ...reading(1000 * second));
-        if (intervalS !== DISABLED) repeatAt = second + intervalS;
-      }
-      cancelAlarm = timers.after(1000 * (second + 1) - nowMs(), tick);
-    };
-    if (hasMoment || intervalS > 0) cancelAlarm = timers.after(1000 * (second + 1) - nowMs(), tick);
+  const momentAt = (second: number): number[] => {
+    const parts = reading(1000 * second) as number[];
+    return [...parts.slice(1, 6), ...parts.slice(7, 8)];
   };
-  hardware.generic("set-alarm", ...Array(7).fill(DISABLED));
+  const ring = (second: number): void => hardware.emit("alarm", ...reading(1000 * second));
+  const alarm = new ClockAlarm(hardware, { nowMs, momentAt, ring }, isV2);
   hardware.generic("set-offset", (retained.get("offset") as number | undefined) ?? 0);
 
-  return {
-    handlers: {
-      "set-date-time": (
-        ...[year, month, day, hour, minute, second, centisecond, weekday]: [
-          number,
-          number,
-          number,
-          number,
-          number,
-          number,
-          number,
-          number,
-        ]
-      ) => {
-        const timeMs = Date.UTC(year, month - 1, day, hour, minute, second, 10 * centisecond);
-        demand(new Date(timeMs).getUTCDate() === day);
-        retained.set("clock", { timeMs, weekday, setAt: performance.now() });
-        armAlarm();
+  return tolerating(
+    hardware,
+    { interval: "unchecked" },
+    {
+      handlers: {
+        "set-date-time": (...[year, month, day, hour, minute, second, centisecond, weekday]: DateTime) => {
+          const timeMs = Date.UTC(year, month - 1, day, hour, minute, second, 10 * centisecond);
+          retained.set("clock", { timeMs, weekday, setAt: performance.now(), date: [month, day] });
+          alarm.arm();
+        },
+        "get-date-time": () => reading(),
+        "get-timestamp": () => reading().slice(-1),
+        "set-alarm": (...parts: number[]) => {
+          const intervalS = parts[6] ?? DISABLED;
+          demand(intervalS > 0 || intervalS === DISABLED || (isV2 && intervalS < 0));
+          isAlarmSet = true;
+          alarm.set(parts.slice(0, 6), intervalS);
+        },
+        // Version 2.0 answers with what it was last told, and so with zeros after power-up.
+        "get-alarm": () => [...(isV2 && !isAlarmSet ? Array(6).fill(0) : alarm.moment), alarm.intervalS],
       },
-      "get-date-time": () => reading(),
-      "get-timestamp": () => reading().slice(-1),
+      afterSetting: { "set-offset": (offset: number) => retained.set("offset", offset) },
     },
-    afterSetting: { "set-alarm": armAlarm, "set-offset": (offset: number) => retained.set("offset", offset) },
-  };
+  );
 }

@@ -1,15 +1,21 @@
+import type { Timers } from "../timers.ts";
+
+/** At 12 bits; each bit less halves it. */
+const CONVERSION_MS = 750;
 const FAMILY = 0x28;
 const COMMAND = { convert: 0x44, writeScratchpad: 0x4e, readScratchpad: 0xbe };
 
-/** A 1-Wire temperature sensor, from its function commands on. A conversion takes no time. */
+/** A 1-Wire temperature sensor, from its function commands on. */
 export class Ds18b20 {
   readonly rom: number[];
   /** It reads 85 °C until its first conversion. */
   private readonly scratchpad = [0x50, 0x05, 0x4b, 0x46, 0x7f, 0xff, 0x0c, 0x10];
   private received: number[] = [];
   private answer: number[] = [];
+  private isConverting = false;
 
   constructor(
+    private readonly timers: Timers,
     serial: number,
     private readonly centidegrees: () => number,
   ) {
@@ -28,14 +34,22 @@ export class Ds18b20 {
     }
     if (index > 0) return;
     if (command === COMMAND.readScratchpad) this.answer = withCrc(this.scratchpad);
-    if (command !== COMMAND.convert) return;
-    const unusedBits = 3 - ((this.scratchpad[4] as number) >> 5);
-    const sixteenths = (Math.round(0.16 * this.centidegrees()) >> unusedBits) << unusedBits;
-    this.scratchpad.splice(0, 2, sixteenths & 0xff, (sixteenths >> 8) & 0xff);
+    if (command === COMMAND.convert && !this.isConverting) this.convert();
   }
 
-  /** A line that nobody pulls down reads as ones. */
+  private convert(): void {
+    const unusedBits = 3 - ((this.scratchpad[4] as number) >> 5);
+    const sixteenths = (Math.round(0.16 * this.centidegrees()) >> unusedBits) << unusedBits;
+    this.isConverting = true;
+    this.timers.after(CONVERSION_MS / 2 ** unusedBits, () => {
+      this.scratchpad.splice(0, 2, sixteenths & 0xff, (sixteenths >> 8) & 0xff);
+      this.isConverting = false;
+    });
+  }
+
+  /** A line that nobody pulls down reads as ones. Zeros after the convert command mean "not yet". */
   read(): number {
+    if (this.isConverting && this.received[0] === COMMAND.convert) return 0;
     return this.answer.shift() ?? 0xff;
   }
 }

@@ -1,12 +1,16 @@
 import type { Hardware, Model } from "../model.ts";
 import { describePins, Pin } from "./pin.ts";
+import { tolerating } from "./tolerance.ts";
 
 const PINS_PER_PORT = 8;
+const lowerCase = (letter: string): string => letter.toLowerCase();
+const TOLERANCES = { port: lowerCase, direction: lowerCase, "edge-type": "unchecked" } as const;
 
 /** Eight pins that are read and written as bit masks. */
 class Port {
   readonly pins: Pin[];
-  private reported = 0xff;
+  private seen = 0xff;
+  private pending: [changed: number, levels: number] | undefined;
   private isCooling = false;
   private expired = 0;
 
@@ -14,7 +18,14 @@ class Port {
     private readonly hardware: Hardware,
     readonly name: string,
   ) {
-    this.pins = Array.from({ length: PINS_PER_PORT }, () => new Pin(hardware, () => this.scheduleInterrupt()));
+    this.pins = Array.from(
+      { length: PINS_PER_PORT },
+      () =>
+        new Pin(hardware, (pin) => {
+          if (pin.isInput) pin.edges.takeNow();
+          hardware.timers.after(0, () => this.notice());
+        }),
+    );
   }
 
   mask(bitOf: (pin: Pin) => boolean = (pin) => pin.level): number {
@@ -30,7 +41,7 @@ class Port {
 
   /** Changes from before the interrupt was set are no news. */
   startWatching(): void {
-    this.reported = this.mask();
+    this.seen = this.mask();
   }
 
   /** Pins whose monoflops end together are reported together. */
@@ -44,28 +55,36 @@ class Port {
     this.expired |= bit;
   }
 
-  private scheduleInterrupt(delayMs = 0): void {
-    if (this.isCooling) return;
-    this.isCooling = true;
-    this.hardware.timers.after(delayMs, () => {
-      const [watched] = this.hardware.generic<[number]>("get-port-interrupt", this.name);
-      const changed = (this.mask() ^ this.reported) & watched;
-      this.reported = this.mask();
+  /** During the debounce period one interrupt waits: on port A the latest, on port B the first. */
+  private notice(): void {
+    if (this.pending && this.name === "b") return;
+    const [watched] = this.hardware.generic<[number]>("get-port-interrupt", this.name);
+    const changed = (this.mask() ^ this.seen) & watched;
+    this.seen = this.mask();
+    if (changed !== 0) this.pending = [changed, this.seen];
+    this.interrupt();
+  }
+
+  private interrupt(): void {
+    if (this.isCooling || !this.pending) return;
+    this.hardware.emit("interrupt", this.name, ...this.pending);
+    [this.pending, this.isCooling] = [undefined, true];
+    this.hardware.timers.after(this.hardware.generic<[number]>("get-debounce-period")[0], () => {
       this.isCooling = false;
-      if (changed === 0) return;
-      this.hardware.emit("interrupt", this.name, changed, this.reported);
-      this.scheduleInterrupt(...this.hardware.generic<[number]>("get-debounce-period"));
+      this.interrupt();
+      this.notice();
     });
   }
 }
 
+/** Follows firmware 2.0.6. */
 export function io16(hardware: Hardware): Model {
   const [a, b] = [new Port(hardware, "a"), new Port(hardware, "b")];
   const port = (name: string): Port => (name === "a" ? a : b);
   const pinOf = (name: string, index: number): Pin => port(name).pins[index] as Pin;
   const drive = (name: string, selection: number, values: number): void =>
     port(name).select(selection, values, (pin, value) => pin.drive(value));
-  return {
+  return tolerating(hardware, TOLERANCES, {
     handlers: {
       "set-port": (name: string, values: number) => drive(name, 0xff, values),
       "set-selected-values": drive,
@@ -78,22 +97,26 @@ export function io16(hardware: Hardware): Model {
       ],
       "set-port-monoflop": (name: string, selection: number, values: number, timeMs: number) =>
         port(name).select(selection, values, (pin, value, bit) =>
-          pin.startMonoflop(value, timeMs, () => port(name).expire(bit)),
+          // The firmware counts down to 0, so from 0 it never gets there.
+          pin.startMonoflop(value, timeMs, timeMs > 0 ? () => port(name).expire(bit) : undefined),
         ),
       "get-port-monoflop": (name: string, index: number) => [
         Number(pinOf(name, index).level),
         ...pinOf(name, index).monoflopTimes,
       ],
-      "get-edge-count": (index: number, resets: boolean) => [pinOf("a", index).readEdgeCount(resets)],
+      "get-edge-count": (index: number, resets: boolean) => [pinOf("a", index).edges.read(resets)],
+      "set-port-interrupt": (name: string, mask: number) => {
+        hardware.generic("set-port-interrupt", name, mask);
+        port(name).startWatching();
+      },
     },
     afterSetting: {
-      "set-port-interrupt": (name: string) => port(name).startWatching(),
       "set-edge-count-config": (index: number, type: number, debounceMs: number) =>
-        pinOf("a", index).countEdges(type, debounceMs),
+        pinOf("a", index).edges.restart(type, debounceMs),
     },
     inputs: Object.fromEntries(
       [a, b].flatMap(({ name, pins }) => pins.map((pin, index) => [`${name}${index}`, pin.input])),
     ),
     view: () => [a, b].map(({ name, pins }) => `${name}: ${describePins(pins)}`),
-  };
+  });
 }

@@ -1,7 +1,8 @@
 import { demand, type Hardware, type Model } from "../model.ts";
+import { tolerating } from "./tolerance.ts";
 
 const NO_TAG = 255;
-const MIFARE_CLASSIC = 0;
+const [MIFARE_CLASSIC, TYPE_1] = [0, 1];
 /** By tag type. */
 const TAGS = [
   { pageSize: 16, pages: 64, id: [0xa1, 0xb2, 0xc3, 0xd4] },
@@ -15,13 +16,19 @@ const TAG_SYMBOLS = {
 const STEP = { requestId: 2, authenticate: 3, write: 4, read: 5 };
 /** Added to a step's state once it has ended. */
 const [IDLE, FAILED] = [128, 64];
+/** An estimate: the reader chip decides. */
 const STEP_MS = 20;
+const NO_ANSWER_MS = 50;
+const PAUSE_AFTER_ERROR_MS = 100;
+const STARTUP_MS = 1100;
+const INITIALIZING = 0;
 const TRANSFER_SIZE = 16;
 const PAGES_PER_SECTOR = 4;
 
-/** The reader's state machine, with a type 2 tag in front of it unless a scenario says otherwise. */
+/** The state machine of firmware 2.0.1, with a type 2 tag in front of it unless a scenario says otherwise. */
 export function nfcRfid(hardware: Hardware): Model {
   let [state, presentType] = [IDLE, 2];
+  let [requestedType, pausedUntil] = [MIFARE_CLASSIC, 0];
   let customId: number[] | undefined;
   let selected: { type: number; id: number[]; sector?: number } | undefined;
   let lastId: [type: number, id: number[]] = [0, []];
@@ -31,13 +38,21 @@ export function nfcRfid(hardware: Hardware): Model {
     state = next;
     hardware.emit("state-changed", state, state >= IDLE);
   };
+  // When a simulation begins, its devices have long been on.
+  if (hardware.retained.has("has started")) {
+    state = INITIALIZING;
+    hardware.timers.after(STARTUP_MS, () => enter(IDLE));
+  }
+  hardware.retained.set("has started", true);
+
   const run = (step: number, attempt: () => unknown): void => {
     demand(state >= IDLE);
     enter(step);
-    hardware.timers.after(STEP_MS, () => {
+    const pauseMs = Math.max(0, pausedUntil - performance.now());
+    hardware.timers.after(pauseMs + (presentType === NO_TAG ? NO_ANSWER_MS : STEP_MS), () => {
       const hasWorked = attempt();
       // Any error loses the selection.
-      if (!hasWorked) selected = undefined;
+      if (!hasWorked) [selected, pausedUntil] = [undefined, performance.now() + PAUSE_AFTER_ERROR_MS];
       enter(step + IDLE + (hasWorked ? 0 : FAILED));
     });
   };
@@ -62,7 +77,10 @@ export function nfcRfid(hardware: Hardware): Model {
     return bytes.length === TRANSFER_SIZE ? bytes : undefined;
   };
   const select = (type: number): boolean => {
-    selected = type === presentType ? { type, id: customId ?? TAGS[type]?.id ?? [] } : undefined;
+    const tag = TAGS[presentType];
+    // An unknown type finds any tag but one of type 1.
+    const isFound = tag && (TAGS[type] ? type === presentType : presentType !== TYPE_1);
+    selected = isFound ? { type: presentType, id: customId ?? tag.id } : undefined;
     if (selected) lastId = [type, selected.id];
     return selected !== undefined;
   };
@@ -72,40 +90,51 @@ export function nfcRfid(hardware: Hardware): Model {
     selected.sector = Math.floor(page / PAGES_PER_SECTOR);
     return true;
   };
-  const transfer = (step: number, page: number, action: (bytes: Uint8Array) => void): void =>
-    run(step, () => {
-      const bytes = reach(page);
-      if (bytes) action(bytes);
-      return bytes;
-    });
-
-  return {
-    handlers: {
-      "get-state": () => [state, state >= IDLE],
-      "request-tag-id": (type: number) => run(STEP.requestId, () => select(type)),
-      "get-tag-id": () => [lastId[0], lastId[1].length, lastId[1]],
-      "authenticate-mifare-classic-page": (page: number, keyNumber: number, key: number[]) =>
-        run(STEP.authenticate, () => unlock(page, keyNumber, key)),
-      "write-page": (page: number, data: number[]) => transfer(STEP.write, page, (bytes) => bytes.set(data)),
-      "request-page": (page: number) =>
-        transfer(STEP.read, page, (bytes) => {
-          buffer = [...bytes];
-        }),
-      "get-page": () => [buffer],
-    },
-    inputs: {
-      tag: {
-        field: { type: "uint8", symbols: TAG_SYMBOLS },
-        apply(type: number) {
-          [presentType, selected] = [type, undefined];
-        },
-      },
-      "tag-id": {
-        field: { type: "uint8", length: 7, isStream: true },
-        apply(id: number[]) {
-          [customId, selected] = [id, undefined];
-        },
-      },
-    },
+  /** The firmware does not look at the tag's verdict, so a write that the tag refuses ends as ready too. */
+  const write = (page: number, data: number[]): boolean => {
+    if (!selected || !TAGS[requestedType]) return false;
+    reach(page)?.set(data);
+    return true;
   };
+  const read = (page: number): boolean => {
+    const bytes = reach(page);
+    if (bytes) buffer = [...bytes];
+    return bytes !== undefined;
+  };
+
+  return tolerating(
+    hardware,
+    { "tag-type": "unchecked", "key-number": "unchecked" },
+    {
+      handlers: {
+        "get-state": () => [state, state >= IDLE],
+        "request-tag-id": (type: number) => {
+          run(STEP.requestId, () => select(type));
+          requestedType = type;
+        },
+        "get-tag-id": () => [lastId[0], lastId[1].length, lastId[1]],
+        "authenticate-mifare-classic-page": (page: number, keyNumber: number, key: number[]) => {
+          demand(requestedType === MIFARE_CLASSIC);
+          run(STEP.authenticate, () => unlock(page, keyNumber, key));
+        },
+        "write-page": (page: number, data: number[]) => run(STEP.write, () => write(page, data)),
+        "request-page": (page: number) => run(STEP.read, () => read(page)),
+        "get-page": () => [buffer],
+      },
+      inputs: {
+        tag: {
+          field: { type: "uint8", symbols: TAG_SYMBOLS },
+          apply(type: number) {
+            [presentType, selected] = [type, undefined];
+          },
+        },
+        "tag-id": {
+          field: { type: "uint8", length: 7, isStream: true },
+          apply(id: number[]) {
+            [customId, selected] = [id, undefined];
+          },
+        },
+      },
+    },
+  );
 }

@@ -1,15 +1,15 @@
-import type { Model } from "../model.ts";
+import type { Hardware, Model } from "../model.ts";
 import { Ds18b20 } from "./ds18b20.ts";
 
 const STATUS = { ok: 0, noPresence: 2 };
 const ROM = { read: 0x33, match: 0x55, skip: 0xcc };
 const ROM_SIZE = 8;
 
-/** A bus with one temperature sensor, or as many as a scenario says. */
-export function oneWire(): Model {
+/** Firmware 2.0.2 on a bus with one temperature sensor, or as many as a scenario says. */
+export function oneWire({ timers }: Hardware): Model {
   let centidegrees = 2300;
   const createSensors = (count: number): Ds18b20[] =>
-    Array.from({ length: count }, (_, index) => new Ds18b20(index + 1, () => centidegrees));
+    Array.from({ length: count }, (_, index) => new Ds18b20(timers, index + 1, () => centidegrees));
   let sensors = createSensors(1);
   /** The bytes since the reset pulse, until they have chosen who listens. */
   let addressing: number[] | undefined;
@@ -37,7 +37,12 @@ export function oneWire(): Model {
 
   return {
     handlers: {
-      "search-bus": () => [sensors.map(({ rom }) => Buffer.from(rom).readBigUInt64LE()), presence()],
+      "search-bus": () => {
+        reset();
+        addressing = undefined;
+        const found = sensors.toSorted((a, b) => (wireBits(a.rom) < wireBits(b.rom) ? -1 : 1));
+        return [found.map(({ rom }) => Buffer.from(rom).readBigUInt64LE()), presence()];
+      },
       "reset-bus": () => {
         reset();
         return [presence()];
@@ -53,7 +58,8 @@ export function oneWire(): Model {
         rom.writeBigUInt64LE(identifier);
         reset();
         [...(identifier === 0n ? [ROM.skip] : [ROM.match, ...rom]), command].forEach(write);
-        return [presence()];
+        // The firmware overwrites the status of the reset pulse, so an empty bus goes unnoticed.
+        return [STATUS.ok];
       },
     },
     inputs: {
@@ -71,4 +77,9 @@ export function oneWire(): Model {
       },
     },
   };
+}
+
+/** The bits of a ROM in the order they are sent. A search takes the branch with 0 first. */
+function wireBits(rom: readonly number[]): string {
+  return rom.flatMap((byte) => Array.from({ length: 8 }, (_, bit) => (byte >> bit) & 1)).join("");
 }

@@ -1,8 +1,6 @@
 import type { Hardware, Input } from "../model.ts";
 import type { Cancel } from "../timers.ts";
-
-const EDGE = { rising: 0, falling: 1 } as const;
-const DEFAULT_DEBOUNCE_MS = 100;
+import { EdgeCounter } from "./edge-counter.ts";
 
 /** One digital pin. As an input it shows what drives it from outside, or else its pull-up. */
 export class Pin {
@@ -11,12 +9,12 @@ export class Pin {
   value = true;
   private external: boolean | undefined;
   private monoflop = { timeMs: 0, endsAt: 0, cancel: undefined as Cancel | undefined };
-  private edges = { type: EDGE.rising as number, debounceMs: DEFAULT_DEBOUNCE_MS, count: 0, lastAt: -Infinity };
+  readonly edges = new EdgeCounter(() => this.level);
 
   /** `onChange` hears of every change of the level. */
   constructor(
     private readonly hardware: Hardware,
-    private readonly onChange: () => void = () => {},
+    private readonly onChange: (pin: Pin) => void,
   ) {}
 
   get level(): boolean {
@@ -39,13 +37,16 @@ export class Pin {
     if (!this.isInput) this.configure(false, value);
   }
 
-  startMonoflop(value: boolean, timeMs: number, onDone: () => void): void {
+  /** Without `onDone` the pin keeps its value. */
+  startMonoflop(value: boolean, timeMs: number, onDone?: () => void): void {
     if (this.isInput) return;
     this.drive(value);
-    const cancel = this.hardware.timers.after(timeMs, () => {
-      this.drive(!value);
-      onDone();
-    });
+    const cancel =
+      onDone &&
+      this.hardware.timers.after(timeMs, () => {
+        this.drive(!value);
+        onDone();
+      });
     this.monoflop = { timeMs, endsAt: performance.now() + timeMs, cancel };
   }
 
@@ -54,26 +55,10 @@ export class Pin {
     return [this.monoflop.timeMs, Math.max(0, Math.round(this.monoflop.endsAt - performance.now()))];
   }
 
-  countEdges(type: number, debounceMs: number): void {
-    this.edges = { type, debounceMs, count: 0, lastAt: -Infinity };
-  }
-
-  readEdgeCount(resets: boolean): number {
-    const { count } = this.edges;
-    if (resets) this.edges.count = 0;
-    return count;
-  }
-
   private update(change: { isInput?: boolean; value?: boolean; external?: boolean }): void {
     const before = this.level;
     Object.assign(this, change);
-    if (this.level === before) return;
-    const { edges } = this;
-    const isWanted = edges.type !== (this.level ? EDGE.falling : EDGE.rising);
-    if (this.isInput && isWanted && performance.now() - edges.lastAt >= edges.debounceMs) {
-      Object.assign(edges, { count: edges.count + 1, lastAt: performance.now() });
-    }
-    this.onChange();
+    if (this.level !== before) this.onChange(this);
   }
 }
 
