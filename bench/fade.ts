@@ -1,40 +1,93 @@
 import { once } from "node:events";
+import { connect } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import { encodePacket } from "../cli/protocol/packet.ts";
+import { PacketReader } from "../cli/protocol/packet-reader.ts";
+import { decodeUid } from "../cli/protocol/uid.ts";
 import { COMMAND, node, report, simulate } from "./support.ts";
 
-/** Short enough that every period has a new level: 200 periods for 255 steps. */
-const FADE_MS = 5000;
+/** Short enough that every period has a new level: 160 periods for 255 steps. */
+const FADE_MS = 4000;
 const PERIOD_MS = 25;
+const [WRITE_FRAME, SET_DURATION, FRAME_STARTED] = [3, 5, 14];
+const [CHUNKS, CHUNK_SIZE] = [9, 60];
 
 export async function fade(): Promise<void> {
-  const { daemon, port } = await simulate({ Dmx: "dmx-bricklet" });
-  const frames: Uint8Array[] = [];
-  daemon.devices[0]?.on("output", (frame) => frames.push(frame));
-  await once(
+  const direct = await watchLine(0, ourFade);
+  report(
+    "Periods of a 512-channel fade with a new frame",
+    Math.min(100, (100 * direct.steps * PERIOD_MS) / FADE_MS),
+    "%",
+    { atLeast: 98 },
+  );
+  let { torn } = direct;
+  for (const roundTripMs of [3, 10, 30]) {
+    const [bare, ours] = [await watchLine(roundTripMs, bareFade), await watchLine(roundTripMs, ourFade)];
+    report(
+      `Steps at a ${roundTripMs} ms round trip, against a bare client's ${bare.steps}`,
+      (100 * ours.steps) / bare.steps,
+      "%",
+      { atLeast: 95 },
+    );
+    report("  From its first step to its last, against the time asked for", ours.spanMs / FADE_MS, "x", {
+      atMost: 1.02,
+    });
+    torn += ours.torn;
+  }
+  report("Torn frames", torn, "", { atMost: 0 });
+}
+
+async function watchLine(
+  roundTripMs: number,
+  run: (port: number) => Promise<unknown>,
+): Promise<{ steps: number; torn: number; spanMs: number }> {
+  const { daemon, port } = await simulate({ Dmx: "dmx-bricklet" }, roundTripMs);
+  const stepTimes: number[] = [];
+  let [level, torn] = [0, 0];
+  daemon.devices[0]?.on("output", (frame) => {
+    if (frame.length !== 512 || new Set(frame).size > 1) torn++;
+    if (frame[0] !== level) stepTimes.push(performance.now());
+    level = frame[0] ?? 0;
+  });
+  await run(port);
+  await sleep(4 * PERIOD_MS);
+  await daemon.close();
+  return { steps: stepTimes.length, torn, spanMs: (stepTimes.at(-1) ?? 0) - (stepTimes[0] ?? 0) };
+}
+
+function ourFade(port: number): Promise<unknown> {
+  return once(
     node([
       COMMAND,
       "--port",
       port,
-      "dmx",
-      "--rig",
-      "/dev/null",
-      "--uid",
-      "Dmx",
-      "channels",
-      "1-512=255",
-      "--fade",
-      `${FADE_MS}ms`,
+      ...`dmx --rig /dev/null --uid Dmx channels 1-512=255 --fade ${FADE_MS}ms`.split(" "),
     ]),
     "exit",
   );
-  await daemon.close();
-  const fresh = frames.filter((frame, index) => frame[0] !== (frames[index - 1]?.[0] ?? 0));
-  report(
-    "Periods of a 512-channel fade at 40 a second with a new frame",
-    Math.min(100, (100 * fresh.length * PERIOD_MS) / FADE_MS),
-    "%",
-    { atLeast: 98 },
+}
+
+/** Writes all chunks at frame-started, unless its last write is unanswered. */
+async function bareFade(port: number): Promise<void> {
+  const socket = connect({ host: "127.0.0.1", port, noDelay: true });
+  const [uid, reader, startedAt] = [decodeUid("Dmx"), new PacketReader(), performance.now()];
+  let unanswered = 0;
+  const writeFrame = (): void => {
+    const level = Math.round((255 * (performance.now() - startedAt)) / FADE_MS);
+    for (unanswered = 0; unanswered < CHUNKS; unanswered++) {
+      const payload = Buffer.alloc(4 + CHUNK_SIZE, Math.min(255, level));
+      payload.writeUInt16LE(512);
+      payload.writeUInt16LE(unanswered * CHUNK_SIZE, 2);
+      socket.write(encodePacket({ uid, id: WRITE_FRAME, sequence: unanswered + 1, responseExpected: true }, payload));
+    }
+  };
+  socket.write(encodePacket({ uid, id: SET_DURATION, sequence: 1 }, Buffer.of(PERIOD_MS, 0)));
+  socket.on("data", (chunk) =>
+    reader.push(chunk, ({ id }) => {
+      if (id === WRITE_FRAME) unanswered--;
+      else if (id === FRAME_STARTED && unanswered === 0) writeFrame();
+    }),
   );
-  report("Torn frames", frames.filter((frame) => frame.length !== 512 || new Set(frame).size > 1).length, "", {
-    atMost: 0,
-  });
+  await sleep(FADE_MS);
+  socket.destroy();
 }

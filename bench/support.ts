@@ -28,10 +28,13 @@ export async function serve(args: readonly (string | number)[]): Promise<{ child
 }
 
 /** A simulator in this process, whose sockets and wires can be watched. */
-export async function simulate(devices: Readonly<Record<string, string>>): Promise<{ daemon: Daemon; port: number }> {
+export async function simulate(
+  devices: Readonly<Record<string, string>>,
+  roundTripMs = 0,
+): Promise<{ daemon: Daemon; port: number }> {
   const stack = new StackBuilder();
   for (const [uid, name] of Object.entries(devices)) stack.add({ table: (await loadDevice(name)) as Device, uid });
-  const daemon = new Daemon(stack.devices);
+  const daemon = new Daemon(stack.devices, "", roundTripMs > 0 ? { roundTripMs } : undefined);
   return { daemon, port: (await bindServer(daemon.server, "127.0.0.1", 0)).port };
 }
 

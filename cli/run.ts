@@ -32,6 +32,11 @@ export async function run(words: readonly string[], host: Host): Promise<number>
     if (host.signal.aborted) throw interrupted();
     return 0;
   } catch (error) {
+    if (kindOf(error) === "socket") {
+      // A signal that has ended the daemon as well may be just behind.
+      await new Promise((resolve) => setTimeout(resolve));
+      if (host.signal.aborted) return exitCodeFor(interrupted());
+    }
     if (kindOf(error) !== "interrupted" || !host.signal.aborted) await reportError(error, host);
     return exitCodeFor(error);
   } finally {

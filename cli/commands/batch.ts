@@ -1,5 +1,6 @@
 import { createReadStream } from "node:fs";
 import { addAbortSignal } from "node:stream";
+import { Receipts } from "../connection/receipts.ts";
 import { decodeNarrow, normaliseChunks } from "../files/encoding.ts";
 import { fileError } from "../files/file-error.ts";
 import { exitCodeFor, locate } from "../protocol/errors.ts";
@@ -17,26 +18,40 @@ export async function batch(args: Arguments, session: Session): Promise<number |
   const { host } = session;
   let number = 0;
   const place = (): string => (path === "-" ? `line ${number}` : `${path}, line ${number}`);
+  const doubts: unknown[] = [];
+  const receipts = new Receipts((doubt) => doubts.push(locate(`up to ${place()}`, doubt)));
   const lineSession = {
     ...session,
+    receipts,
     isLineMode: true,
     warn: (message: string) => session.warn(`${place()}: ${message}`),
   };
   let firstStatus: number | undefined;
-
-  for await (const lines of readLines(path, host)) {
-    for (const line of lines) {
-      number++;
-      if (!line.isOverlong && BLANK_OR_COMMENT.test(decodeNarrow(line.bytes))) continue;
-      const failure = await runLine(line, decodeNarrow, lineSession);
-      await host.stdout.drained?.();
-      if (host.signal.aborted) return undefined;
-      if (!failure) continue;
-      if (!args.flag("keep-going")) throw locate(place(), failure);
-      session.warn(`error: ${describeError(locate(place(), failure))}`);
+  const report = (failures: readonly unknown[]): void => {
+    for (const failure of failures) {
+      if (!args.flag("keep-going")) throw failure;
+      session.warn(`error: ${describeError(failure)}`);
       firstStatus ??= exitCodeFor(failure);
     }
+  };
+
+  try {
+    for await (const lines of readLines(path, host)) {
+      for (const line of lines) {
+        report(doubts.splice(0));
+        number++;
+        if (!line.isOverlong && BLANK_OR_COMMENT.test(decodeNarrow(line.bytes))) continue;
+        const failure = await runLine(line, decodeNarrow, lineSession);
+        await host.stdout.drained?.();
+        if (host.signal.aborted) return undefined;
+        if (failure) report([...doubts.splice(0), locate(place(), failure)]);
+      }
+    }
+  } finally {
+    // The lines before a failure or a signal were answered, so they are owed to the device too.
+    await receipts.settle();
   }
+  report(doubts);
   return host.signal.aborted ? undefined : firstStatus;
 }
 

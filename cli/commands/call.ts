@@ -1,7 +1,8 @@
 import { parseAddress, resolveAddress } from "../connection/address.ts";
 import { DEFAULT_TIMEOUT_MS } from "../connection/deadline.ts";
-import { RemoteDevice } from "../connection/remote-device.ts";
+import { isAnswered, RemoteDevice } from "../connection/remote-device.ts";
 import { TinkerforgeError } from "../protocol/errors.ts";
+import type { Value } from "../protocol/table.ts";
 import { CALL } from "../shell/options.ts";
 import { parseArguments } from "../shell/parse-value.ts";
 import { createPrinter } from "../shell/printer.ts";
@@ -23,7 +24,11 @@ export async function call(reader: WordReader, session: Session): Promise<void> 
 
   const outputs = await pool.use(settings, host.signal, async (connection) => {
     const uid = await resolveAddress(connection, address, [device.name]);
-    return new RemoteDevice(connection, device, uid, patience).perform(operation, inputs, given.has("expect-response"));
+    const remote = new RemoteDevice(connection, device, uid, patience);
+    const expectResponse = given.has("expect-response");
+    const send = (): Promise<Value[]> => remote.perform(operation, inputs, { expectResponse, isCautious: true });
+    const receipts = expectResponse || isAnswered(operation.message) ? undefined : session.receipts;
+    return receipts ? receipts.track(remote, operation.name === "reset", send) : send();
   });
   if (outputs.length > 0 || session.isLineMode) printer.record(outputs);
   await printer.finish();

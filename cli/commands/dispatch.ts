@@ -23,6 +23,8 @@ export async function dispatch(reader: WordReader, session: Session): Promise<vo
   const printer = given.has("timestamp")
     ? stamped(await watcher.createPrinter([...operation.outputs, timestampField(operation.outputs)]))
     : await watcher.createPrinter(operation.outputs);
+  const hasSetUp = given.has("period") || given.has("setup");
+  const keepSetUp = hasSetUp && (await import("./dispatch-set-up.ts")).planSetUp(target, session, watcher.fail);
   const address = parseAddress(target.uid);
   const { pool, settings, host } = session;
   if (isDryRun(session)) return untilAborted(host.signal);
@@ -33,7 +35,7 @@ export async function dispatch(reader: WordReader, session: Session): Promise<vo
       : await pool.use(settings, host.signal, (connection) => resolveAddress(connection, address, [device.name]));
   await watcher.run(printer, (connection, sink) => {
     const remote = new RemoteDevice(connection, device, uid, { timeoutMs: DEFAULT_TIMEOUT_MS });
-    return new CallbackSource(remote, operation, sink);
+    return Object.assign(new CallbackSource(remote, operation, sink), keepSetUp && { onDetach: keepSetUp(remote) });
   });
 }
 

@@ -1,6 +1,6 @@
 import type { CallbackSink } from "../connection/callback-source.ts";
-import type { Connection, Subscriber } from "../connection/connection.ts";
-import { stayConnected } from "../connection/stay-connected.ts";
+import type { Connection } from "../connection/connection.ts";
+import { type Attachment, stayConnected } from "../connection/stay-connected.ts";
 import { quote } from "../protocol/errors.ts";
 import type { Field } from "../protocol/table.ts";
 import type { Result } from "../shell/format-value.ts";
@@ -45,14 +45,14 @@ export class Watcher {
   }
 
   /** `attach` is called for each new connection. */
-  async run(printer: Printer, attach: (connection: Connection, sink: CallbackSink) => Subscriber): Promise<void> {
+  async run(printer: Printer, attach: (connection: Connection, sink: CallbackSink) => Attachment): Promise<void> {
     const { host, pool, settings, warn } = this.session;
     const interrupt = (): void => this.stop.abort();
     host.signal.addEventListener("abort", interrupt);
     if (host.signal.aborted) interrupt();
     host.watchReader?.();
     try {
-      const onConnect = (connection: Connection): Subscriber => {
+      const onConnect = (connection: Connection): Attachment => {
         if (!this.timer && this.durationMs > 0) this.stopAfter(this.durationMs);
         const flush = (): void => {
           printer.flush();
@@ -72,7 +72,8 @@ export class Watcher {
     if (this.failure) throw this.failure.error;
   }
 
-  private readonly fail = (error: unknown): void => {
+  /** Ends the run with an error. */
+  readonly fail = (error: unknown): void => {
     this.failure ??= { error };
     this.stop.abort();
   };

@@ -1,11 +1,33 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { createNonce, proveSecret } from "../protocol/digest.ts";
 import { kindOf, TinkerforgeError } from "../protocol/errors.ts";
 import { DAEMON_UID, ID, NO_BYTES } from "../protocol/packet.ts";
 import type { Connection } from "./connection.ts";
 import { DEFAULT_TIMEOUT_MS } from "./deadline.ts";
 
+const RETRY_SPREAD_MS = 100;
+
+/** An Extension has one nonce for all its clients, so a right secret fails when two handshakes overlap. */
+export async function openAuthenticated(open: () => Promise<Connection>, secret: string): Promise<Connection> {
+  const connection = await open();
+  const startedAt = performance.now();
+  try {
+    return await authenticate(connection, secret);
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+    // The other handshake takes about as long as this one did.
+    await sleep(performance.now() - startedAt + Math.random() * RETRY_SPREAD_MS);
+    return authenticate(await open(), secret);
+  }
+}
+
+/** A daemon that does not answer the handshake has refused nothing. */
+export function isRefusal(error: unknown): boolean {
+  return kindOf(error) === "authentication" && kindOf((error as Error).cause) !== "timeout";
+}
+
 /** Runs the handshake. The daemon refuses by closing, so the step that failed tells why. */
-export async function authenticate(connection: Connection, secret: string): Promise<void> {
+async function authenticate(connection: Connection, secret: string): Promise<Connection> {
   const step = (id: number, payload: Buffer, refusal: string): Promise<Buffer> =>
     connection.ask({ uid: DAEMON_UID, id, payload }, { timeoutMs: DEFAULT_TIMEOUT_MS }).catch(async (cause) => {
       await connection.close();
@@ -20,4 +42,5 @@ export async function authenticate(connection: Connection, secret: string): Prom
     "it seems to have no secret; leave out --secret and TINKERFORGE_SECRET",
   );
   await step(ID.authenticate, proveSecret(secret, serverNonce, createNonce()), "the secret is wrong");
+  return connection;
 }

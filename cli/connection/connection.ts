@@ -47,6 +47,11 @@ export class Connection {
     return this.closeReason ? Promise.reject(this.closeReason) : this.requests.ask(request, patience);
   }
 
+  /** Whether a request to this function is still unanswered. */
+  isAwaiting(uid: number, id: number): boolean {
+    return this.requests.isAwaiting(uid, id);
+  }
+
   /** Sends a request that gets no response; resolves once the system has taken its bytes. */
   tell(request: Request): Promise<void> {
     if (this.closeReason) return Promise.reject(this.closeReason);

@@ -5,6 +5,9 @@ import type { Connection } from "./connection.ts";
 
 /** Nothing says that the last device has answered, so a search ends this long after the latest answer. */
 const QUIET_MS = 100;
+/** The Shell bindings wait this long. Only a daemon on this machine that answers at once gets less. */
+const REMOTE_MS = 250;
+const PROMPT_MS = 5;
 const SEARCH_MS = 1000;
 
 /**
@@ -17,6 +20,8 @@ export function discover(
 ): Promise<Identity[]> {
   return new Promise((resolve, reject) => {
     const found = new Map<string, Identity>();
+    const startedAt = performance.now();
+    let earliestEndAt: number | undefined;
     let quiet: NodeJS.Timeout | undefined;
     let unsubscribe = (): void => {};
     const finish = (error?: Error): void => {
@@ -34,7 +39,12 @@ export function discover(
         if (!device) return;
         if (device.type === ENUMERATION_TYPES.disconnected) found.delete(device.uid);
         else found.set(device.uid, device);
-        quiet = quiet?.refresh() ?? (isWanted(device) ? setTimeout(finish, QUIET_MS) : undefined);
+        const now = performance.now();
+        const isNear = /^(localhost|127\.0\.0\.1|\[::1\]):/.test(connection.label) && now - startedAt < PROMPT_MS;
+        earliestEndAt ??= isNear ? now : now + REMOTE_MS;
+        if (!quiet && !isWanted(device)) return;
+        clearTimeout(quiet);
+        quiet = setTimeout(finish, Math.max(QUIET_MS, earliestEndAt - now));
       },
     });
     connection.enumerate();

@@ -1,10 +1,17 @@
-import { setTimeout as sleep } from "node:timers/promises";
-
 const AN_HOUR_MS = 3_600_000;
 
-/** Waits for the time to pass or the signal to come, whichever is first. */
-export function pause(delayMs: number, signal: AbortSignal): Promise<void> {
-  return sleep(delayMs, undefined, { signal }).catch(() => {});
+/** Waits for the time to pass or one of the signals to come, whichever is first. */
+export function pause(delayMs: number, ...signals: (AbortSignal | undefined)[]): Promise<void> {
+  return new Promise((resolve) => {
+    const end = (): void => {
+      clearTimeout(timer);
+      for (const signal of signals) signal?.removeEventListener("abort", end);
+      resolve();
+    };
+    const timer = setTimeout(end, delayMs);
+    for (const signal of signals) signal?.addEventListener("abort", end);
+    if (signals.some((signal) => signal?.aborted)) end();
+  });
 }
 
 /** Waits for the signal, and keeps the process alive meanwhile. */

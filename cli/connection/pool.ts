@@ -63,9 +63,9 @@ export class ConnectionPool {
 }
 
 async function connect(endpoint: Endpoint): Promise<Connection> {
-  const connection = new Connection(await openLink(endpoint), labelOf(endpoint), endpoint.port);
-  if (endpoint.secret) await (await import("./authenticate.ts")).authenticate(connection, endpoint.secret);
-  return connection;
+  const open = async (): Promise<Connection> =>
+    new Connection(await openLink(endpoint), labelOf(endpoint), endpoint.port);
+  return endpoint.secret ? (await import("./authenticate.ts")).openAuthenticated(open, endpoint.secret) : open();
 }
 
 /** Opening has time limits of its own, and goes on for the other users. */

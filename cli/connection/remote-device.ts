@@ -9,6 +9,12 @@ import { encodeUid } from "../protocol/uid.ts";
 import type { Connection } from "./connection.ts";
 import { interrupted, type Patience } from "./deadline.ts";
 
+interface Manner {
+  readonly expectResponse?: boolean;
+  /** See `StreamPeer`. */
+  readonly isCautious?: boolean;
+}
+
 /** A device of a known type behind a connection. */
 export class RemoteDevice {
   constructor(
@@ -19,7 +25,11 @@ export class RemoteDevice {
   ) {}
 
   /** Checks the device's type, runs one operation and resolves to its outputs. */
-  async perform(operation: Operation, inputs: readonly Value[], expectResponse = false): Promise<Value[]> {
+  async perform(
+    operation: Operation,
+    inputs: readonly Value[],
+    { expectResponse = false, isCautious = false }: Manner,
+  ): Promise<Value[]> {
     const { connection, uid, table, patience } = this;
     const identifier = connection.identifiers.get(uid) ?? (await identify(connection, uid, patience));
     if (identifier !== table.identifier) throw wrongType(uid, identifier, table.name);
@@ -28,19 +38,19 @@ export class RemoteDevice {
     const { transfer } = await import("./transfer.ts");
     const exchange = (values: readonly Value[]): Promise<Value[]> =>
       this.exchange(operation.message, values, expectResponse);
-    return transfer({ port: connection.port, uid, patience, exchange }, operation, inputs);
+    return transfer({ port: connection.port, uid, patience, isCautious, exchange }, operation, inputs);
   }
 
   /** Calls a function by name and waits for its response. `Outputs` states what the device's spec says. */
   async call<Outputs extends Value[] = []>(name: string, ...inputs: Value[]): Promise<Outputs> {
     const operation = findOperation(this.table.functions, name);
     if (!operation) throw new TinkerforgeError("notSupported", `a ${this.table.name} has no function ${name}`);
-    return (await this.perform(operation, inputs, true)) as Outputs;
+    return (await this.perform(operation, inputs, { expectResponse: true })) as Outputs;
   }
 
   private async exchange(message: Message, inputs: readonly Value[], expectResponse: boolean): Promise<Value[]> {
     const request = { uid: this.uid, id: message.id, payload: encodePayload(message.request, inputs) };
-    if (!expectResponse && !message.acknowledged && message.response.length === 0) {
+    if (!expectResponse && !isAnswered(message)) {
       await this.connection.tell(request);
       return [];
     }
@@ -53,6 +63,11 @@ export class RemoteDevice {
       throw error;
     }
   }
+}
+
+/** Whether a function gets a response even if the caller does not ask for one. */
+export function isAnswered({ acknowledged, response }: Message): boolean {
+  return acknowledged === true || response.length > 0;
 }
 
 /** Asks a device for its device identifier, which the connection then remembers. */

@@ -70,6 +70,11 @@ export class Requests {
     this.sendQueued(lane);
   }
 
+  isAwaiting(uid: number, id: number): boolean {
+    const lane = this.lanes.get(keyOf({ uid, id }));
+    return lane !== undefined && waitersOf(lane).length > 0;
+  }
+
   failAll(error: Error): void {
     for (const waiter of [...this.lanes.values()].flatMap(waitersOf)) {
       waiter.deadline.cancel();

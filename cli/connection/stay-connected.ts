@@ -1,4 +1,4 @@
-import { kindOf } from "../protocol/errors.ts";
+import { isRefusal } from "./authenticate.ts";
 import type { Connection, Subscriber } from "./connection.ts";
 import type { Endpoint } from "./open-link.ts";
 import { pause } from "./pause.ts";
@@ -7,8 +7,13 @@ import type { ConnectionPool } from "./pool.ts";
 const FIRST_RETRY_MS = 100;
 const SLOWEST_RETRY_MS = 500;
 const STABLE_AFTER_MS = 1000;
-/** An Extension has one nonce for all its clients, so a right secret fails when two handshakes overlap. */
+/** All clients come back at once after an outage, which is when handshakes spoil each other. */
 const MAX_REFUSALS = 5;
+
+export interface Attachment extends Subscriber {
+  /** The connection is lost, or the watch is over. */
+  onDetach?(): void;
+}
 
 export interface Watch {
   readonly pool: ConnectionPool;
@@ -16,7 +21,7 @@ export interface Watch {
   /** Ends the watch. */
   readonly signal: AbortSignal;
   /** Called for each new connection. */
-  attach(connection: Connection): Subscriber;
+  attach(connection: Connection): Attachment;
   warn(message: string): void;
 }
 
@@ -44,16 +49,10 @@ export async function stayConnected(watch: Watch): Promise<void> {
       if ((!hasConnected || refusals >= MAX_REFUSALS) && !signal.aborted) throw error;
     }
     retryMs = Math.min(retryMs + FIRST_RETRY_MS, SLOWEST_RETRY_MS);
-    // Clients that lost the daemon together would otherwise spoil each other's handshake at every try.
-    await pause(retryMs + (refusals > 0 ? Math.random() * FIRST_RETRY_MS : 0), signal);
+    await pause(retryMs, signal);
     // A daemon that is shut down together with this command is no news.
     if (news && !signal.aborted) watch.warn(`${news.message}; reconnecting`);
   }
-}
-
-/** A daemon that does not answer the handshake has refused nothing. */
-function isRefusal(error: unknown): boolean {
-  return kindOf(error) === "authentication" && kindOf((error as Error).cause) !== "timeout";
 }
 
 function untilLost(connection: Connection, { signal, attach }: Watch): Promise<{ loss?: Error; wasHeard: boolean }> {
@@ -77,6 +76,7 @@ function untilLost(connection: Connection, { signal, attach }: Watch): Promise<{
     if (signal.aborted) stop();
     detach = () => {
       unsubscribe();
+      subscriber.onDetach?.();
       signal.removeEventListener("abort", stop);
     };
   }).then((loss) => {

@@ -8,6 +8,13 @@ const MODE: Option = { name: "mode", value: "mode", help: "which mode of an Open
 const scenes = (): Promise<typeof import("./commands/scene.ts")> => import("./commands/scene.ts");
 const patch = (): Promise<typeof import("./commands/patch.ts")> => import("./commands/patch.ts");
 
+const giveUp = (fallback: string): Option => ({
+  name: "give-up",
+  value: "time",
+  help: `how long to wait for a lost daemon or Bricklet, or never (default: ${fallback})`,
+  choices: ["never"],
+});
+
 export const DMX_COMMAND: Definition = {
   name: "dmx",
   summary: "Control lights through a DMX Bricklet",
@@ -97,6 +104,7 @@ export const DMX_COMMAND: Definition = {
         { name: "loop", help: "repeat until interrupted" },
         { ...FADE, help: "the fade of steps that state none" },
         ALLOW_STROBE,
+        giveUp("20s with --loop, else 0s"),
       ],
       load: async () => (await import("./commands/play.ts")).play,
     },
@@ -153,6 +161,7 @@ export const DMX_COMMAND: Definition = {
           help: "the address to listen on; broadcast and multicast need 0.0.0.0 (default: 127.0.0.1)",
         },
         { name: "port", value: "port", help: "the UDP port (default: 6454 for Art-Net, 5568 for sACN)" },
+        giveUp("never"),
       ],
       load: async () => (await import("./commands/bridge.ts")).bridge,
     },

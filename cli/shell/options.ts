@@ -7,6 +7,8 @@ export interface Option {
   readonly help: string;
   /** Not in the Shell bindings, so it yields any prefix that it shares with one of theirs. */
   readonly isAdded?: true;
+  /** Every use counts, not only the last. */
+  readonly isRepeatable?: true;
   /** Acts at once, so the rest of the line is ignored. */
   readonly isFinal?: true;
   /** Words worth completing. */
@@ -81,6 +83,19 @@ export const DISPATCH: DeviceGrammar = {
     LIST_DEVICES,
     duration("forever"),
     { name: "timestamp", help: "add the time of arrival to each callback", isAdded: true },
+    {
+      name: "period",
+      value: "time",
+      help: "switch the callback on at this period, such as 1s, also after a restart",
+      isAdded: true,
+    },
+    {
+      name: "setup",
+      value: "call",
+      help: "run '<function> <arguments>' first and after each restart; may be repeated",
+      isAdded: true,
+      isRepeatable: true,
+    },
   ],
   deviceOptions: [HELP, { name: "list-callbacks", help: "list the device's callbacks and exit", isFinal: true }],
   operationOptions: () => WITH_EXECUTE,

@@ -1,4 +1,5 @@
 import type { ConnectionPool } from "../connection/pool.ts";
+import type { Receipts } from "../connection/receipts.ts";
 import { printable } from "../protocol/errors.ts";
 import type { Host } from "./host.ts";
 import type { Settings } from "./settings.ts";
@@ -8,6 +9,8 @@ export interface Session {
   readonly host: Host;
   readonly settings: Settings;
   readonly pool: ConnectionPool;
+  /** Present where one process sends many setters. */
+  readonly receipts?: Receipts;
   /** `listen` and `batch` answer in single lines. */
   readonly isLineMode: boolean;
   /** Options that this caller may not use. */

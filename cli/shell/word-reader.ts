@@ -5,6 +5,8 @@ import { unknownName } from "./unknown-name.ts";
 /** The options given at one level, by full name; a flag's value is empty. */
 export type Given = Map<string, string>;
 
+/** Stands between the values of a repeatable option. */
+const JOINT = "\0";
 const NEGATIVE_NUMBER = /^-\.?\d/;
 const PLACE_ADVICE = "Each option goes right after the word it belongs to";
 const DASH_ADVICE = "For arguments that start with a dash, write -- -- right after the function";
@@ -31,7 +33,8 @@ export class WordReader {
         continue;
       }
       const option = this.match(word, options);
-      if (option) given.set(option.name, this.valueFor(option, word, options));
+      const earlier = option?.isRepeatable && given.has(option.name) ? given.get(option.name) + JOINT : "";
+      if (option) given.set(option.name, earlier + this.valueFor(option, word, options));
       else if (looksLikeArgument(word)) return word;
       else this.stray ??= unknownOption(word, options);
       if (option?.isFinal) [this.index, this.stray] = [this.words.length, undefined];
@@ -101,6 +104,10 @@ export class WordReader {
     const hint = next === undefined ? "" : `; write --${option.name}=<${option.value}> if it starts with a dash`;
     throw new TinkerforgeError("syntax", `--${option.name} needs a value${hint}`);
   }
+}
+
+export function valuesOf(given: Given, name: string): string[] {
+  return given.get(name)?.split(JOINT) ?? [];
 }
 
 /** Whether a word that starts with a dash, and is no known option, is an argument. */

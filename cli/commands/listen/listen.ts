@@ -2,6 +2,7 @@ import { createServer, type Socket } from "node:net";
 import { bindServer, isLoopback } from "../../connection/bind.ts";
 import { labelOf } from "../../connection/open-link.ts";
 import { untilAborted } from "../../connection/pause.ts";
+import { Receipts } from "../../connection/receipts.ts";
 import { messageOf, TinkerforgeError } from "../../protocol/errors.ts";
 import { LISTEN_OPTIONS } from "../../shell/options.ts";
 import { noteLine, type Session } from "../../shell/session.ts";
@@ -54,6 +55,7 @@ function sessionForClients(session: Session, given: Given): Session {
     host: { ...session.host, env },
     settings: { ...session.settings, secret: "" },
     isLineMode: true,
+    receipts: new Receipts((doubt) => session.warn(doubt.message)),
     disabled: new Set(["host", "port", "execute"].filter((name) => !given.has(`enable-${name}`))),
   };
 }

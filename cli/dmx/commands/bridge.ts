@@ -9,6 +9,7 @@ import { MAX_UNIVERSE, SACN_PORT } from "../network/sacn.ts";
 import type { Sources } from "../network/sources.ts";
 import type { Animation } from "../output/stage.ts";
 import { onStage, optionalRig } from "./context.ts";
+import { giveUpOf, rideOut } from "./ride-out.ts";
 
 export async function bridge(args: Arguments, session: Session): Promise<void> {
   const { warn } = session;
@@ -22,6 +23,7 @@ export async function bridge(args: Arguments, session: Session): Promise<void> {
   const port =
     option(args, "port", (text) => parseWhole(text, 0, 65535)) ?? (sacn === undefined ? ARTNET_PORT : SACN_PORT);
   const address = args.text("address") ?? "127.0.0.1";
+  const giveUpMs = giveUpOf(args, Infinity);
 
   await onStage(args, session, await optionalRig(args, session), async (stage) => {
     const { uid } = stage.bricklet;
@@ -31,7 +33,8 @@ export async function bridge(args: Arguments, session: Session): Promise<void> {
     const bound = socket.address();
     warn(`bridging ${protocol} universe ${universe} on ${bound.address}:${bound.port} to DMX Bricklet ${uid}`);
     if (!isLoopback(bound.address)) warn("warning: anyone who can reach this port can control the lights");
-    await stage.animate(async () => follow(sources, warn)).finally(() => socket.close());
+    const animation = follow(sources, warn);
+    await rideOut(stage, session, giveUpMs, () => stage.animate(async () => animation)).finally(() => socket.close());
   });
 }
 

@@ -4,12 +4,16 @@ import type { Arguments } from "../../shell/definition.ts";
 import type { Session } from "../../shell/session.ts";
 import { applyScene } from "../look/change.ts";
 import { fadeOf, onStage, rehearse, requireRig, rulesOf, transition } from "./context.ts";
+import { giveUpOf, rideOut } from "./ride-out.ts";
 
 /** Three flashes a second is the usual limit for people with photosensitive epilepsy, and a flash takes two steps. */
 const SHORTEST_LOOP_STEP_MS = 1000 / 6;
+/** Long enough for a daemon or a Wi-Fi link to come back; after that, whoever started the loop should hear of it. */
+const LOOP_GIVE_UP_MS = 20_000;
 
 export async function play(args: Arguments, session: Session): Promise<void> {
   const [defaultFadeMs, rules, loops] = [fadeOf(args), rulesOf(args, session), args.flag("loop")];
+  const giveUpMs = giveUpOf(args, loops ? LOOP_GIVE_UP_MS : 0);
   const rig = await requireRig(args, session);
   const sequence = requireNamed(
     "sequence",
@@ -36,16 +40,22 @@ export async function play(args: Arguments, session: Session): Promise<void> {
   await onStage(args, session, rig, async (stage) => {
     await stage.join();
     let dueAt = performance.now();
-    do {
-      for (const { scene, fadeMs, holdMs } of steps) {
+    let count = 0;
+    // After an outage it goes on with the step that was cut short.
+    await rideOut(stage, session, giveUpMs, async () => {
+      for (; loops || count < steps.length; count++) {
+        const step = steps[count % steps.length];
+        if (!step) return;
+        const { scene, fadeMs, holdMs } = step;
         // Keeping to the timetable stops the moments between steps from adding up; after a long delay it starts anew.
-        dueAt = Math.max(dueAt, performance.now() - holdMs / 2) + fadeMs + holdMs;
+        const startAt = Math.max(dueAt, performance.now() - holdMs / 2);
         await stage.change(
           (look) => applyScene(look, scene, rig, rules),
           transition(fadeMs, session, printable(scene.name)),
         );
-        await stage.hold(dueAt - performance.now());
+        await stage.hold(startAt + fadeMs + holdMs - performance.now());
+        dueAt = startAt + fadeMs + holdMs;
       }
-    } while (loops);
+    });
   });
 }

@@ -13,6 +13,7 @@ export async function withFrameClock<T>(
   job: (nextFrame: () => Promise<void>) => Promise<T>,
 ): Promise<T> {
   const id = findOperation(device.table.callbacks, "frame-started")?.message.id;
+  const writeId = findOperation(device.table.functions, "write-frame")?.message.id as number;
   let hasStarted = false;
   let isSilent = false;
   let wake = (): void => {};
@@ -20,6 +21,8 @@ export async function withFrameClock<T>(
   const unsubscribe = device.connection.subscribe({
     onCallback(packet) {
       if (packet.uid !== device.uid || packet.id !== id) return;
+      // Only a start after the last chunk's answer shows that the frame was taken over. Another write would cancel it.
+      if (device.connection.isAwaiting(device.uid, writeId)) return;
       hasStarted = true;
       wake();
     },

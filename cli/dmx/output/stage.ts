@@ -25,11 +25,13 @@ export interface Transition {
 export class Stage {
   private readonly name: string;
   private runner: Runner | undefined;
-  private ended: AbortSignal | undefined;
+  private outage: AbortSignal | undefined;
+  /** The frame as this command last saw or sent it. */
+  private known: Uint8Array = new Uint8Array();
   private isUrgent = false;
 
   constructor(
-    readonly bricklet: Bricklet,
+    public bricklet: Bricklet,
     private readonly fixtures: readonly Fixture[],
     private readonly signal: AbortSignal,
   ) {
@@ -96,9 +98,21 @@ export class Stage {
   /** Waits without the lock, but not past a blackout. */
   async hold(durationMs: number): Promise<void> {
     const { stopped } = await this.join();
-    this.ended ??= AbortSignal.any([stopped, this.signal]);
-    await pause(Math.max(0, durationMs), this.ended);
+    await pause(Math.max(0, durationMs), stopped, this.signal, this.outage);
     this.checkStopped();
+  }
+
+  /** Goes on with another connection. What runs fails with the reason of `outage` when that comes. */
+  moveTo(bricklet: Bricklet, outage: AbortSignal | undefined): void {
+    [this.bricklet, this.outage] = [bricklet, outage];
+  }
+
+  /** Gives a Bricklet that has restarted, and so has no frame, the last look again. */
+  restore(): Promise<void> {
+    return this.onMaster(async (frame) => {
+      if (frame.length === 0 && this.known.length > 0)
+        await this.bricklet.settle(await this.send(this.known, this.known.length));
+    });
   }
 
   /**
@@ -127,6 +141,7 @@ export class Stage {
       do {
         await nextFrame();
         if (this.bricklet.device.connection.closeReason) throw this.bricklet.device.connection.closeReason;
+        this.outage?.throwIfAborted();
         if (this.signal.aborted || this.runner?.stopped.aborted) break;
         step = animation(levels);
         if (step) lock.snapshot = await this.send(levels, Math.max(lock.snapshot?.length ?? 0, step.length));
@@ -139,6 +154,7 @@ export class Stage {
   /** A live frame never gets shorter, since the channels cut off would lose their signal. */
   private async send(levels: Uint8Array, length: number): Promise<Uint8Array> {
     const frame = levels.slice(0, Math.max(MIN_FRAME_LENGTH, length));
+    this.known = frame;
     await this.bricklet.write(frame);
     return frame;
   }
@@ -148,6 +164,7 @@ export class Stage {
       await this.bricklet.requireMaster();
       const frame = await this.bricklet.read();
       this.checkStopped();
+      if (frame.length > 0) this.known = frame;
       return job(frame, lock);
     });
   }
@@ -170,5 +187,6 @@ export class Stage {
   private checkStopped(): void {
     if (this.signal.aborted) throw interrupted();
     if (this.runner?.stopped.aborted) throw new TinkerforgeError("interrupted", "stopped by a blackout");
+    this.outage?.throwIfAborted();
   }
 }
