@@ -1,4 +1,4 @@
-import { fstatSync, statSync } from "node:fs";
+import { closeSync, fstatSync, statSync } from "node:fs";
 import { exitCodeFor, locate, systemCodeOf } from "./protocol/errors.ts";
 import { reportError, run } from "./run.ts";
 import { FileWriter } from "./shell/file-output.ts";
@@ -75,7 +75,7 @@ function onSignal(signal: NodeJS.Signals): void {
 async function giveUp(signal: NodeJS.Signals): Promise<void> {
   const { signalDescendants } = await import("./shell/process-tree.ts");
   signalDescendants(process.pid, "SIGKILL");
-  if (!host.stdout.flushed?.()) process.exit(INTERRUPTED);
+  if (!host.stdout.flushed?.()) exit(INTERRUPTED);
   // An exit would wait for the write that the reader does not take, so only the signal's own action is left.
   process.removeAllListeners(signal).kill(process.pid, signal);
 }
@@ -84,7 +84,13 @@ async function finish(status: number): Promise<void> {
   await host.stdout.flushed?.();
   const failure = outputEnd?.failure;
   if (failure) await reportError(failure, host).then(host.stderr.flushed);
-  process.exit(failure ? exitCodeFor(failure) : outputEnd && status <= INTERRUPTED ? 0 : status);
+  exit(failure ? exitCodeFor(failure) : outputEnd && status <= INTERRUPTED ? 0 : status);
+}
+
+function exit(status: number): never {
+  // Node aborts at its exit if it cannot restore the mode of a terminal, as after a hang-up.
+  if (stop.signal.aborted) for (const fd of [0, 1, 2].filter(isTerminal)) closeSync(fd);
+  process.exit(status);
 }
 
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, onSignal);

@@ -1,5 +1,6 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
+import { once } from "node:events";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { pathWithCommand, scratchFolder, startBuilt, startProgram, tinkerforge } from "../support/cli.ts";
@@ -108,3 +109,21 @@ test("simulate lets a script end its own process group, and nothing complains", 
   child.stdin.end("\n");
   expect(await done).toMatchObject({ exit: 143, stderr: "" });
 });
+
+test.runIf(/util-linux/.test(spawnSync("script", ["--version"]).stdout))(
+  "a terminal that has closed does not make the exit crash",
+  async () => {
+    const cwd = scratchFolder();
+    const line = `trap : HUP; tinkerforge ${DISPATCH.join(" ")} --execute 'echo $PPID'; echo $? > status`;
+    const { child, stdout } = startProgram(["script", "-qc", line, "/dev/null"], {
+      cwd,
+      daemon: await sending(1),
+      env: { PATH: pathWithCommand() },
+    });
+    const [, pid] = await stdout.until(/(\d+)\r\n/);
+    child.kill("SIGKILL");
+    await once(child, "exit");
+    process.kill(Number(pid), "SIGHUP");
+    await vi.waitFor(() => expect(readFileSync(join(cwd, "status"), "utf8")).toBe("1\n"), 10_000);
+  },
+);
