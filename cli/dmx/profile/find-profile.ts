@@ -6,6 +6,8 @@ import { unknownName } from "../../shell/unknown-name.ts";
 import { BUILT_IN_PROFILES } from "./built-in.ts";
 import { readOflProfile } from "./ofl/read-ofl.ts";
 import type { Profile } from "./profile.ts";
+import { fixtureFormat } from "./qxf/file-format.ts";
+import { readQxfProfile } from "./qxf/read-qxf.ts";
 import { simpleProfile } from "./simple-profile.ts";
 
 /** A rig's own profiles, then the built-in ones that they do not replace. */
@@ -15,32 +17,30 @@ export function listProfiles(own: readonly Profile[]): Profile[] {
 }
 
 export function isProfileFile(reference: string): boolean {
-  return /[\\/]|\.json$/i.test(reference);
+  return /[\\/]|\.(json|qxf|gdtf)$/i.test(reference);
 }
 
-/** One of `known` by name, or an Open Fixture Library file by its path from `folder`. */
+/** One of `known` by name, or a fixture file by its path from `folder`. */
 export function findProfile(
   reference: string,
   mode: string | undefined,
   known: readonly Profile[],
   folder: string,
 ): Profile {
-  if (isProfileFile(reference)) {
+  const profile = findNamed(known, reference);
+  // A rig's own profile may be called `par.qxf`.
+  if (isProfileFile(reference) && !(profile && /^[^\\/]*\.(qxf|gdtf)$/i.test(reference))) {
     const locate = (path: string): string => (isAbsolute(path) ? path : join(folder, path));
     // A rig written on Windows has backslashes.
-    return readOflProfile(
-      reference,
-      locate(existsSync(locate(reference)) ? reference : reference.replaceAll("\\", "/")),
-      mode,
-    );
+    const path = locate(existsSync(locate(reference)) ? reference : reference.replaceAll("\\", "/"));
+    return (fixtureFormat(path) === "qxf" ? readQxfProfile : readOflProfile)(reference, path, mode);
   }
-  const profile = findNamed(known, reference);
   if (!profile) {
     throw unknownName(
       "profile",
       reference,
       known.map(({ name }) => name),
-      "'tinkerforge dmx profile' lists them, and a file's name ends in .json",
+      "'tinkerforge dmx profile' lists them, and a file's name ends in .json or .qxf",
     );
   }
   if (mode !== undefined) throw new TinkerforgeError("syntax", `the profile ${profile.name} has no modes`);
