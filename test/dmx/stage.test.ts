@@ -1,6 +1,9 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { startBuilt, tinkerforge } from "../support/cli.ts";
+import { scratchFolder, startBuilt, tinkerforge } from "../support/cli.ts";
 import { startRawDevice } from "../support/raw-daemon.ts";
+import { nextCall, startSimulator } from "../support/simulator.ts";
 import { theatre } from "./support.ts";
 
 const isMidFade = (index) => (frame) => frame[index] > 0 && frame[index] < 255;
@@ -48,6 +51,47 @@ describe("commands at the same time", () => {
     child.kill(signal);
     expect((await dmx("blackout").done).exit).toBe(0);
     expect((await frameWhere(() => true))[0]).toBe(0);
+  });
+});
+
+describe("a blackout", () => {
+  test.each(["channels 1-512=255 --fade 20s", "channels 1-512=255"])(
+    "is not undone when a suspended '%s' resumes",
+    async (line) => {
+      const { dmx, options, device, levels } = await theatre({ link: "20ms" });
+      await dmx("channels 1-512=100").done;
+      const { child, done } = startBuilt(`dmx --uid Dmx ${line}`, options);
+      await nextCall(device, line.includes("fade") ? "write-frame" : "read-frame");
+      child.kill("SIGSTOP");
+      expect((await dmx("blackout --all").done).exit).toBe(0);
+      child.kill("SIGCONT");
+      expect(await done).toMatchObject({ exit: 1, stderr: "tinkerforge: error: stopped by a blackout\n" });
+      expect(new Set(await levels())).toEqual(new Set([0]));
+    },
+  );
+
+  test("wins over a fade at a round trip of 100 ms", async () => {
+    const { dmx, frameWhere, levels } = await theatre({ link: "100ms" });
+    const fade = dmx("--rig /dev/null channels 1-512=255 --fade 20s");
+    await frameWhere(isMidFade(0));
+    expect([(await dmx("blackout --all").done).exit, (await fade.done).exit]).toEqual([0, 1]);
+    expect(new Set(await levels())).toEqual(new Set([0]));
+  });
+
+  test("with --all does without a broken rig, but keeps to the Bricklet that it names", async () => {
+    const daemon = await startSimulator(["dmx-bricklet:Dmx", "dmx-bricklet:Two"]);
+    const rig = join(scratchFolder(), "rig.yaml");
+    await tinkerforge("dmx --uid Two channels 1=9", { daemon });
+    writeFileSync(rig, "UID: 'Two' # stage\nfixtures: { a: [\n");
+    expect(await tinkerforge(`dmx --rig ${rig} blackout`, { daemon })).toMatchObject({
+      exit: 2,
+      stderr: expect.stringContaining("'blackout --all' works"),
+    });
+    expect(await tinkerforge(`dmx --rig ${rig} blackout --all`, { daemon })).toMatchObject({
+      exit: 0,
+      stderr: expect.stringContaining("without the rig"),
+    });
+    expect((await tinkerforge("dmx --uid Two channels", { daemon })).stdout).toMatch(/^1=0\n/);
   });
 });
 

@@ -8,8 +8,8 @@ import { startSimulator } from "../support/simulator.ts";
 export const rigFrom = (content) => readRig(new YamlFile("rig.yaml", Buffer.from(content)));
 
 /** A simulated Bricklet and the sample rig. `sent` collects the frames that reach the line. */
-export async function theatre() {
-  const daemon = await startSimulator(["dmx-bricklet:Dmx"]);
+export async function theatre({ link } = {}) {
+  const daemon = await startSimulator(["dmx-bricklet:Dmx"], { link });
   const [device, rig, sent] = [daemon.device("Dmx"), join(scratchFolder(), "rig.yaml"), []];
   copyFileSync("test/samples/rig.yaml", rig);
   device.on("output", (frame) => sent.push([...frame]));

@@ -1,12 +1,17 @@
+import { readFileSync } from "node:fs";
+import { parseAddress } from "../../connection/address.ts";
+import { kindOf, messageOf, TinkerforgeError } from "../../protocol/errors.ts";
 import type { Arguments } from "../../shell/definition.ts";
 import type { Session } from "../../shell/session.ts";
 import { darken } from "../look/intensity.ts";
 import type { Look } from "../look/look.ts";
+import { findRigPath } from "../rig/find-rig.ts";
+import type { Rig } from "../rig/rig.ts";
 import { fadeOf, onStage, optionalRig, transition } from "./context.ts";
 
 export async function blackout(args: Arguments, session: Session): Promise<void> {
   const fadeMs = fadeOf(args);
-  const rig = await optionalRig(args, session);
+  const rig = await optionalRig(args, session).catch((error) => doWithoutRig(error, args, session));
   const fixtures = args.flag("all") ? [] : (rig?.fixtures ?? []);
   const plan = (look: Look): void => {
     // A fixture past the end of the present frame may be holding an old look, so the whole universe is sent.
@@ -21,4 +26,22 @@ export async function blackout(args: Arguments, session: Session): Promise<void>
     await stage.stopOthers();
     await stage.change(plan, transition(fadeMs, session));
   });
+}
+
+/** A fault in the rig must not keep the lights on. */
+function doWithoutRig(error: unknown, args: Arguments, { warn, host }: Session): Partial<Rig> {
+  if (!args.flag("all")) {
+    throw new TinkerforgeError(kindOf(error), `${messageOf(error)}. 'blackout --all' works without the rig`, {
+      cause: error,
+    });
+  }
+  warn(`going on without the rig: ${messageOf(error)}`);
+  try {
+    // Another Bricklet may light another room, so the rig's is looked for in its text.
+    const text = readFileSync(findRigPath(args.text("rig"), host.env) as string, "latin1").replaceAll("\0", "");
+    const uid = /^[^\w#\n]*uid["']?\s*:\s*["']?([\w@]+)/im.exec(text)?.[1];
+    return { address: uid === undefined ? undefined : parseAddress(uid) };
+  } catch {
+    return {};
+  }
 }

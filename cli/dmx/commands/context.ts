@@ -26,7 +26,7 @@ export async function requireRig(args: Arguments, session: Session): Promise<Rig
 export async function onStage(
   args: Arguments,
   session: Session,
-  rig: Rig | undefined,
+  rig: Partial<Pick<Rig, "address" | "fixtures">> | undefined,
   job: (stage: Stage) => Promise<void>,
 ): Promise<void> {
   const { host } = session;

@@ -1,13 +1,12 @@
 import { requireNamed } from "../../files/names.ts";
-import { printable, TinkerforgeError } from "../../protocol/errors.ts";
+import { printable } from "../../protocol/errors.ts";
 import type { Arguments } from "../../shell/definition.ts";
 import type { Session } from "../../shell/session.ts";
 import { applyScene } from "../look/change.ts";
+import { checkFlashes } from "../look/flashes.ts";
 import { fadeOf, onStage, rehearse, requireRig, rulesOf, transition } from "./context.ts";
 import { giveUpOf, rideOut } from "./ride-out.ts";
 
-/** Three flashes a second is the usual limit for people with photosensitive epilepsy, and a flash takes two steps. */
-const SHORTEST_LOOP_STEP_MS = 1000 / 6;
 /** Long enough for a daemon or a Wi-Fi link to come back; after that, whoever started the loop should hear of it. */
 const LOOP_GIVE_UP_MS = 20_000;
 
@@ -22,13 +21,7 @@ export async function play(args: Arguments, session: Session): Promise<void> {
     "'tinkerforge dmx scene list' lists them",
   );
   const steps = sequence.steps.map(({ scene, fadeMs = defaultFadeMs, holdMs = 0 }) => ({ scene, fadeMs, holdMs }));
-  const totalMs = steps.reduce((sum, { fadeMs, holdMs }) => sum + fadeMs + holdMs, 0);
-  if (loops && totalMs < steps.length * SHORTEST_LOOP_STEP_MS && !rules.allowsStrobe) {
-    throw new TinkerforgeError(
-      "invalidParameter",
-      "a loop of more than 6 steps a second is a strobe; give the steps longer fade or hold times, or add --allow-strobe",
-    );
-  }
+  if (!rules.allowsStrobe) checkFlashes(steps, loops, rig);
   // A fault in a late scene shows before the first is sent.
   for (const { scene } of steps) {
     rehearse(

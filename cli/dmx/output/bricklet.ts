@@ -55,13 +55,13 @@ export class Bricklet {
     });
   }
 
-  /** Returns once the written frame reads back, so that the next command builds on it. */
-  async settle(frame: Uint8Array): Promise<void> {
+  /** Returns once the written frame reads back. */
+  async settle(frame: Uint8Array, writeAgain: () => Promise<void>): Promise<void> {
     for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
       // The frame is taken over when the line is free. A read in progress at that moment would miss it for good.
       await sleep(transmissionMs(frame.length) * attempt + TAKEOVER_MARGIN_MS);
       if (Buffer.compare(await this.read(), frame) === 0) return;
-      await this.write(frame);
+      await writeAgain();
     }
     throw new TinkerforgeError(
       "other",

@@ -1,16 +1,15 @@
 import { interrupted } from "../../connection/deadline.ts";
 import { pause } from "../../connection/pause.ts";
-import { kindOf, TinkerforgeError } from "../../protocol/errors.ts";
+import { kindOf } from "../../protocol/errors.ts";
 import { planFade } from "../look/fade.ts";
 import { Look } from "../look/look.ts";
 import { type Fixture, lastAddress } from "../rig/rig.ts";
 import type { Bricklet } from "./bricklet.ts";
 import { withFrameClock } from "./frame-clock.ts";
-import { type Lock, peek, takeLock } from "./lock.ts";
+import { type Lock, overrule, peek, takeLock } from "./lock.ts";
 import { joinRunners, type Runner, tellRunners } from "./runners.ts";
+import { stoppedByBlackout, Turn } from "./turn.ts";
 
-/** Shorter frames follow each other faster than DMX512 allows. */
-const MIN_FRAME_LENGTH = 24;
 const BLACKOUT_PATIENCE_MS = 1000;
 
 /** Fills in the next frame, and says how many channels it needs and whether it is the last; undefined sends nothing. */
@@ -49,25 +48,27 @@ export class Stage {
    */
   async change(plan: (look: Look) => void, { fadeMs, onProgress }: Transition): Promise<void> {
     const runner = fadeMs > 0 ? await this.join() : this.runner;
-    const begin = async (frame: Uint8Array): Promise<{ target: Look; length: number }> => {
-      const target = new Look(frame);
+    const begin = async (turn: Turn): Promise<{ target: Look; length: number }> => {
+      const target = new Look(turn.frame);
       plan(target);
       runner?.lost.clear();
-      await tellRunners(this.name, target.touched, runner);
-      return {
-        target,
-        length: Math.max(...[...target.touched].map((index) => index + 1), ...this.fixtures.map(lastAddress)),
-      };
+      const length = Math.max(...[...target.touched].map((index) => index + 1), ...this.fixtures.map(lastAddress));
+      await Promise.all([
+        tellRunners(this.name, target.touched, runner),
+        !turn.lock && overrule(this.name, turn.frameOf(target.levels, length)),
+      ]);
+      return { target, length };
     };
     if (fadeMs === 0) {
-      return this.onMaster(async (frame) => {
-        const { target, length } = await begin(frame);
-        await this.bricklet.settle(await this.send(target.levels, Math.max(frame.length, length)));
+      return this.onMaster(async (turn) => {
+        const { target, length } = await begin(turn);
+        await turn.send(target.levels, length);
+        await turn.settle();
       });
     }
-    return this.animate(async (frame) => {
-      const { target, length } = await begin(frame);
-      const levelsAt = planFade(new Look(frame), target, this.fixtures);
+    return this.animate(async (turn) => {
+      const { target, length } = await begin(turn);
+      const levelsAt = planFade(new Look(turn.frame), target, this.fixtures);
       const startedAt = performance.now();
       return (levels) => {
         const progress = Math.min(1, (performance.now() - startedAt) / fadeMs);
@@ -84,13 +85,13 @@ export class Stage {
    * Writes one frame for each frame period. It hands the lock to any command that waits, and then goes on from what
    * that left.
    */
-  async animate(begin: (frame: Uint8Array) => Promise<Animation>): Promise<void> {
+  async animate(begin: (turn: Turn) => Promise<Animation>): Promise<void> {
     await this.join();
     let animation: Animation | undefined;
     for (let isOver = false; !isOver; ) {
-      isOver = await this.onMaster(async (frame, lock) => {
-        animation ??= await begin(frame);
-        return this.runFrames(animation, frame, lock);
+      isOver = await this.onMaster(async (turn) => {
+        animation ??= await begin(turn);
+        return this.runFrames(animation, turn);
       });
     }
   }
@@ -109,9 +110,9 @@ export class Stage {
 
   /** Gives a Bricklet that has restarted, and so has no frame, the last look again. */
   restore(): Promise<void> {
-    return this.onMaster(async (frame) => {
-      if (frame.length === 0 && this.known.length > 0)
-        await this.bricklet.settle(await this.send(this.known, this.known.length));
+    return this.onMaster(async (turn) => {
+      if (turn.frame.length === 0 && this.known.length > 0) await turn.send(this.known, this.known.length);
+      await turn.settle();
     });
   }
 
@@ -133,60 +134,53 @@ export class Stage {
     this.runner?.leave();
   }
 
-  private async runFrames(animation: Animation, frame: Uint8Array, lock: Lock): Promise<boolean> {
-    const { levels } = new Look(frame);
+  private async runFrames(animation: Animation, turn: Turn): Promise<boolean> {
+    const { levels } = new Look(turn.frame);
+    const { lock } = turn;
     let step: ReturnType<Animation>;
-    lock.snapshot = frame;
     await withFrameClock(this.bricklet.device, async (nextFrame) => {
       do {
+        if (lock) lock.snapshot = turn.frame;
         await nextFrame();
         if (this.bricklet.device.connection.closeReason) throw this.bricklet.device.connection.closeReason;
-        this.outage?.throwIfAborted();
-        if (this.signal.aborted || this.runner?.stopped.aborted) break;
+        // After Ctrl-C the last frame still has to settle. After a blackout nothing more may be written.
+        if (this.signal.aborted) break;
+        this.checkStopped();
         step = animation(levels);
-        if (step) lock.snapshot = await this.send(levels, Math.max(lock.snapshot?.length ?? 0, step.length));
-      } while (!step?.isLast && !lock.isWanted);
+        if (step) await turn.send(levels, step.length);
+      } while (!step?.isLast && !lock?.isWanted);
     });
-    if (lock.snapshot !== frame) await this.bricklet.settle(lock.snapshot);
+    if (lock) lock.snapshot = turn.frame;
+    if (!this.runner?.stopped.aborted) await turn.settle();
     return step?.isLast === true;
   }
 
-  /** A live frame never gets shorter, since the channels cut off would lose their signal. */
-  private async send(levels: Uint8Array, length: number): Promise<Uint8Array> {
-    const frame = levels.slice(0, Math.max(MIN_FRAME_LENGTH, length));
-    this.known = frame;
-    await this.bricklet.write(frame);
-    return frame;
-  }
-
-  private onMaster<T>(job: (frame: Uint8Array, lock: Lock) => Promise<T>): Promise<T> {
+  private onMaster<T>(job: (turn: Turn) => Promise<T>): Promise<T> {
     return this.locked(async (lock) => {
       await this.bricklet.requireMaster();
-      const frame = await this.bricklet.read();
+      const turn = new Turn(this.bricklet, lock, await this.bricklet.read());
       this.checkStopped();
-      if (frame.length > 0) this.known = frame;
-      return job(frame, lock);
+      return job(turn).finally(() => {
+        if (turn.frame.length > 0) this.known = turn.frame;
+      });
     });
   }
 
-  private async locked<T>(job: (lock: Lock) => Promise<T>): Promise<T> {
+  private async locked<T>(job: (lock: Lock | undefined) => Promise<T>): Promise<T> {
     this.checkStopped();
     const lock = await takeLock(this.name, this.signal, this.isUrgent ? BLACKOUT_PATIENCE_MS : undefined).catch(
-      (error): Lock => {
-        if (!this.isUrgent || kindOf(error) !== "timeout") throw error;
-        return { isWanted: false, release: async () => {} };
-      },
+      (error) => (this.isUrgent && kindOf(error) === "timeout" ? undefined : Promise.reject(error)),
     );
     try {
       return await job(lock);
     } finally {
-      await lock.release();
+      await lock?.release();
     }
   }
 
   private checkStopped(): void {
     if (this.signal.aborted) throw interrupted();
-    if (this.runner?.stopped.aborted) throw new TinkerforgeError("interrupted", "stopped by a blackout");
+    if (this.runner?.stopped.aborted) throw stoppedByBlackout();
     this.outage?.throwIfAborted();
   }
 }
