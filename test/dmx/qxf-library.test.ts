@@ -26,10 +26,10 @@ test.runIf(LIBRARY)("every QLC+ mode has the listed slots, each in one channel",
           where,
         )
         .toEqual([...channels.keys()]);
-      const pairs = offsets.filter(({ length }) => length > 1).map((pair) => pair.map((offset) => kinds[offset]));
-      // An iris without a preset is in the group Shutter.
-      const group = (kind) => kind.replace("iris", "shutter");
-      const strangers = pairs.filter(([coarse, fine]) => group(fine) !== `${group(coarse)}-fine`);
+      // An iris without a preset is in the group Shutter or Beam.
+      const kindAt = (offset) =>
+        /iris/i.test(channels[offset]) ? kinds[offset].replace(/^\w+/, "iris") : kinds[offset];
+      const strangers = offsets.filter(([coarse, fine]) => fine && kindAt(fine) !== `${kindAt(coarse)}-fine`);
       expect.soft(strangers, where).toEqual([]);
     }
   }

@@ -62,8 +62,9 @@ const SHUTTER_LABELS: Table<Capability> = [
 
 /** A channel's ranges, one for each that the file lists. */
 export function capabilitiesFor(channel: QxfChannel, fixture: QxfFixture): Capability[] {
-  if (channel.ranges.length > 0) return channel.ranges.map((range) => fromRange(range, channel, fixture));
-  if (!/^ShutterStrobe/i.test(channel.preset)) return [{ ...baseOf(channel, fixture), dmxRange: [0, 255] }];
+  const base = baseOf(channel, fixture);
+  if (channel.ranges.length > 0) return channel.ranges.map((range) => fromRange(range, channel, base));
+  if (!/^ShutterStrobe/i.test(channel.preset)) return [{ ...base, dmxRange: [0, 255] }];
   // The preset names no steady value, but 0 is where such a channel rests.
   return [
     { type: "NoFunction", dmxRange: [0, 0] },
@@ -73,7 +74,8 @@ export function capabilitiesFor(channel: QxfChannel, fixture: QxfFixture): Capab
 
 /** Equal for a fine channel and the coarse ones that it could belong to. */
 export function kindOf(channel: QxfChannel): string {
-  return colourOf(channel) ?? declared(channel)[0];
+  // An iris without a preset is in the group Shutter or Beam.
+  return colourOf(channel) ?? (/iris/i.test(channel.preset + channel.name) ? "iris" : declared(channel)[0]);
 }
 
 function lookUp<Value>(table: Table<Value>, text: string): Value | undefined {
@@ -104,9 +106,9 @@ function baseOf(channel: QxfChannel, fixture: QxfFixture): Capability {
   return { type: /^Fan$/i.test(fixture.type) ? "Speed" : "Fog" };
 }
 
-function fromRange(range: QxfRange, channel: QxfChannel, fixture: QxfFixture): Capability {
+function fromRange(range: QxfRange, channel: QxfChannel, base: Capability): Capability {
   const { from, to, label, resources } = range;
-  const capability = statedBy(range, channel) ?? baseOf(channel, fixture);
+  const capability = statedBy(range, channel) ?? base;
   const colors = resources.filter((each) => /^#[\da-f]{6}$/i.test(each));
   const [first, last] = /Freq/i.test(range.preset) ? resources.map((hertz) => `${hertz}Hz`) : [];
   return {
