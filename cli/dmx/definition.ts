@@ -158,7 +158,7 @@ export const DMX_COMMAND: Definition = {
         {
           name: "address",
           value: "address",
-          help: "the address to listen on; broadcast and multicast need 0.0.0.0 (default: 127.0.0.1)",
+          help: "the address or interface to listen on; 0.0.0.0 is all, which broadcast needs (default: 127.0.0.1)",
         },
         { name: "port", value: "port", help: "the UDP port (default: 6454 for Art-Net, 5568 for sACN)" },
         giveUp("never"),

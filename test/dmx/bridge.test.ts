@@ -4,11 +4,14 @@ import fc from "fast-check";
 import { Packet } from "sacn";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { ARTNET_RULES, decodeArtDmx } from "../../cli/dmx/network/artnet.ts";
+import { openReceiver } from "../../cli/dmx/network/receiver.ts";
 import { decodeSacn, SACN_RULES } from "../../cli/dmx/network/sacn.ts";
 import { Sources } from "../../cli/dmx/network/sources.ts";
 import { theatre } from "./support.ts";
 
 const artNet = (hex) => Buffer.concat([Buffer.from("Art-Net\0"), Buffer.from(hex.replaceAll(" ", ""), "hex")]);
+
+const DESK = { address: "127.0.0.1", port: 1 };
 
 /** Built by the `sacn` package; `patch` overwrites single bytes. */
 function sacn(level, { sender = 1, sequence = 0, priority = 100, universe = 7, patch = {} } = {}) {
@@ -64,7 +67,7 @@ describe("sACN", () => {
 
 describe("Art-Net", () => {
   test("takes the smaller of the stated length and the bytes there are, for its own port-address only", () => {
-    const levels = (hex) => decodeArtDmx(artNet(hex), 0x0123, "a")?.levels.toString("hex");
+    const levels = (hex) => decodeArtDmx(artNet(hex), 0x0123, DESK)?.levels.toString("hex");
     expect(
       [
         "0050 000e 0000 2301 0002 aabbcc",
@@ -73,6 +76,25 @@ describe("Art-Net", () => {
         "0050 000d 0000 2301 0002 aabb",
       ].map(levels),
     ).toEqual(["aabb", "aabb", undefined, undefined]);
+  });
+
+  // Each packet is its source port, its sequence and Physical bytes, its levels, and perhaps its time.
+  test.each([
+    ["merges two Physical inputs", ["1 0000 b400", "2 0001 005a"], "b45a"],
+    ["merges two ports that keep sending", ["1 0000 b400", "2 0000 005a", "1 0000 b400", "2 0000 0050"], "b450"],
+    ["lets each run of a script replace the last", ["1 0300 ffff", "2 0200 8080", "3 0100 01"], "0180"],
+    ["keeps a sender's levels past a short packet", ["1 0000 01020304", "2 0001 00000001", "1 0000 0909"], "09090304"],
+    ["drops a late packet", ["1 0900 01", "1 0800 02"], "01"],
+    ["drops a late packet from before 255", ["1 fe00 01", "1 0100 02", "1 ff00 03"], "02"],
+    ["takes a sender that does not count", ["1 0100 01", "1 0100 02", "1 0000 03"], "03"],
+    ["takes a sender that starts again", ["1 0900 01", "1 0100 02 1000"], "02"],
+  ])("%s", (_name, packets, wanted) => {
+    const sources = new Sources(ARTNET_RULES);
+    for (const [port, header, levels, atMs = 0] of packets.map((packet) => packet.split(" "))) {
+      const packet = artNet(`0050 000e ${header} 0000 0200 ${levels}`);
+      sources.accept(decodeArtDmx(packet, 0, { ...DESK, port: Number(port) }), Number(atMs));
+    }
+    expect(Buffer.from(sources.merged(1000)).toString("hex")).toBe(wanted);
   });
 
   test("merges two senders and ignores a third", () => {
@@ -93,12 +115,76 @@ test("no cut or damaged packet makes a decoder throw", () => {
       fc.nat(255),
       (packet, length, at, byte) => {
         const damaged = Object.assign(Buffer.from(packet), { [at]: byte }).subarray(0, length);
-        for (const update of [decodeSacn(damaged, 7), decodeArtDmx(damaged, 7, "a")]) {
+        for (const update of [decodeSacn(damaged, 7), decodeArtDmx(damaged, 7, DESK)]) {
           expect(update?.levels?.length ?? 0).toBeLessThanOrEqual(512);
         }
       },
     ),
   );
+});
+
+describe("the receiver", () => {
+  async function udp(port = 0, reuseAddr = false) {
+    const socket = createSocket({ type: "udp4", reuseAddr });
+    onTestFinished(() => void socket.close());
+    await once(socket.bind(port, "127.0.0.1"), "listening");
+    return socket;
+  }
+
+  async function listening(port = 0) {
+    const [desk, controller, warnings] = [await udp(), await udp(), []];
+    const receiver = await openReceiver({
+      protocol: "Art-Net",
+      universe: 0x123,
+      address: "127.0.0.1",
+      port,
+      controllerPort: controller.address().port,
+      uid: "Dmx",
+      warn: (message) => warnings.push(message),
+    });
+    onTestFinished(receiver.close);
+    const send = (packet) => desk.send(packet, receiver.bound.port, "127.0.0.1");
+    const poll = () => {
+      send(artNet("0020 000e 0000"));
+      return Promise.all([desk, controller].map(async (socket) => (await once(socket, "message"))[0]));
+    };
+    return { ...receiver, warnings, send, poll };
+  }
+
+  test("answers an ArtPoll as an output node of its universe, at both ports", async () => {
+    const [reply, copy] = await (await listening()).poll();
+    expect([reply.length, reply.toString("hex", 8, 20), reply[174], reply[190]]).toEqual([
+      239,
+      "00217f000001361900000102",
+      0x80,
+      0x23,
+    ]);
+    expect(copy).toEqual(reply);
+  });
+
+  test("shares its port in either order, and knows when it comes second", async () => {
+    const first = await listening();
+    await udp(first.bound.port, true);
+    expect([first.isShared, (await listening(first.bound.port)).isShared]).toEqual([false, true]);
+  });
+
+  test("is refused a port that is not shared", async () => {
+    await expect(listening((await udp()).address().port)).rejects.toThrow("the port is in use");
+  });
+
+  test("says once for each reason that it ignores packets", async () => {
+    const { send, poll, warnings } = await listening();
+    const headers = ["0000 0100", "0000 0200", "0900 2301", "0800 2301", "0700 2301", "0001 2301", "0002 2301"];
+    for (const header of headers) send(artNet(`0050 000e ${header} 0002 aabb`));
+    send("hello");
+    await poll();
+    expect(warnings).toEqual([
+      "ignoring packets for other universes (the first was for 1)",
+      "ignoring packets that are out of sequence",
+      "ignoring packets of further senders, as only 2 are merged",
+      "ignoring packets that are not Art-Net (from 127.0.0.1)",
+    ]);
+  });
 });
 
 describe("the bridge", () => {
@@ -109,20 +195,8 @@ describe("the bridge", () => {
     const desk = createSocket("udp4");
     await once(desk.bind(0, "127.0.0.1"), "listening");
     onTestFinished(() => bridge.interrupt().then(() => void desk.close()));
-    return { ...stage, desk, send: (packet) => desk.send(packet, port, "127.0.0.1") };
+    return { ...stage, send: (packet) => desk.send(packet, port, "127.0.0.1") };
   }
-
-  test("answers an ArtPoll as an output node of its universe", async () => {
-    const { desk, send } = await bridged("--artnet 291");
-    send(artNet("0020 000e 0000"));
-    const [reply] = await once(desk, "message");
-    expect([reply.length, reply.toString("hex", 8, 20), reply[174], reply[190]]).toEqual([
-      239,
-      "00217f000001361900000102",
-      0x80,
-      3,
-    ]);
-  });
 
   test("leaves a channel set from the shell alone until the desk moves it", async () => {
     const { send, dmx, frameWhere } = await bridged("--sacn 7");

@@ -6,7 +6,7 @@ import type { Session } from "../../shell/session.ts";
 import { ARTNET_PORT, MAX_PORT_ADDRESS } from "../network/artnet.ts";
 import { openReceiver } from "../network/receiver.ts";
 import { MAX_UNIVERSE, SACN_PORT } from "../network/sacn.ts";
-import type { Sources } from "../network/sources.ts";
+import { overlay, type Sources } from "../network/sources.ts";
 import type { Animation } from "../output/stage.ts";
 import { onStage, optionalRig } from "./context.ts";
 import { giveUpOf, rideOut } from "./ride-out.ts";
@@ -29,12 +29,12 @@ export async function bridge(args: Arguments, session: Session): Promise<void> {
     const { uid } = stage.bricklet;
     await stage.bricklet.requireMaster();
     await stage.join();
-    const { socket, sources } = await openReceiver({ protocol, universe, address, port, uid, warn });
-    const bound = socket.address();
+    const { bound, isShared, sources, close } = await openReceiver({ protocol, universe, address, port, uid, warn });
     warn(`bridging ${protocol} universe ${universe} on ${bound.address}:${bound.port} to DMX Bricklet ${uid}`);
     if (!isLoopback(bound.address)) warn("warning: anyone who can reach this port can control the lights");
+    if (isShared) warn("warning: another program shares this port, and a unicast packet reaches only one of the two");
     const animation = follow(sources, warn);
-    await rideOut(stage, session, giveUpMs, () => stage.animate(async () => animation)).finally(() => socket.close());
+    await rideOut(stage, session, giveUpMs, () => stage.animate(async () => animation)).finally(close);
   });
 }
 
@@ -47,7 +47,7 @@ function follow(sources: Sources, warn: (message: string) => void): Animation {
     merged?.forEach((level, index) => {
       if (level !== last?.[index]) levels[index] = level;
     });
-    last = merged;
+    last = merged && overlay(last, merged);
     return merged && { length: merged.length, isLast: false };
   };
 }

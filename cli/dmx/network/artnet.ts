@@ -1,10 +1,15 @@
 // Art-Net™ Designed by and Copyright Artistic Licence.
 import { UNIVERSE_SIZE } from "../../protocol/dmx-line.ts";
-import type { Update } from "./sources.ts";
+import { type Ignore, REORDER_WINDOW, type Rules, type Update } from "./sources.ts";
 
 export const ARTNET_PORT = 6454;
 export const MAX_PORT_ADDRESS = 32767;
-export const ARTNET_RULES = { timeoutMs: 10_000, maxSources: 2 };
+export const ARTNET_RULES: Rules = {
+  timeoutMs: 10_000,
+  maxSources: 2,
+  // Some senders never count, and no packet is overtaken by a second: that is a sender starting again.
+  isLate: (step, elapsedMs) => step < 0 && step > -REORDER_WINDOW && elapsedMs < 1000,
+};
 
 const SIGNATURE = "Art-Net\0";
 const OPCODE = { poll: 0x2000, pollReply: 0x2100, dmx: 0x5000 };
@@ -13,29 +18,37 @@ const POLL_SIZE = 14;
 const DMX_HEADER_SIZE = 18;
 const REPLY_SIZE = 239;
 
-function hasOpcode(packet: Buffer, opcode: number, minSize: number): boolean {
-  return (
-    packet.length >= minSize &&
-    packet.toString("latin1", 0, 8) === SIGNATURE &&
-    packet.readUInt16LE(8) === opcode &&
-    packet.readUInt16BE(10) >= MIN_VERSION
-  );
+function opcodeOf(packet: Buffer): number | undefined {
+  return packet.length >= 10 && packet.toString("latin1", 0, 8) === SIGNATURE ? packet.readUInt16LE(8) : undefined;
 }
 
 export function isArtPoll(packet: Buffer): boolean {
-  return hasOpcode(packet, OPCODE.poll, POLL_SIZE);
+  return opcodeOf(packet) === OPCODE.poll && packet.length >= POLL_SIZE && packet.readUInt16BE(10) >= MIN_VERSION;
 }
 
-/** The levels of an ArtDmx packet for this port-address. Art-Net tells its sources apart by IP address. */
-export function decodeArtDmx(packet: Buffer, portAddress: number, sender: string): Update | undefined {
-  if (
-    !hasOpcode(packet, OPCODE.dmx, DMX_HEADER_SIZE + 1) ||
-    (packet.readUInt16LE(14) & MAX_PORT_ADDRESS) !== portAddress
-  ) {
-    return undefined;
-  }
-  const levels = packet.subarray(DMX_HEADER_SIZE, DMX_HEADER_SIZE + Math.min(packet.readUInt16BE(16), UNIVERSE_SIZE));
-  return levels.length > 0 ? { source: sender, priority: 0, levels } : undefined;
+/** The levels of an ArtDmx packet for this port-address. Its source is the IP address and the Physical field. */
+export function decodeArtDmx(
+  packet: Buffer,
+  portAddress: number,
+  sender: { readonly address: string; readonly port: number },
+  ignore: Ignore = () => {},
+): Update | undefined {
+  const skip: (...why: Parameters<Ignore>) => undefined = (...why) => void ignore(...why);
+  const opcode = opcodeOf(packet);
+  if (opcode === undefined) return skip("that are not Art-Net", `from ${sender.address}`);
+  if (opcode !== OPCODE.dmx) return undefined;
+  if (packet.length <= DMX_HEADER_SIZE || packet.readUInt16BE(16) === 0) return skip("without levels");
+  if (packet.readUInt16BE(10) < MIN_VERSION) return skip(`of a protocol version before ${MIN_VERSION}`);
+  const stated = packet.readUInt16LE(14) & MAX_PORT_ADDRESS;
+  if (stated !== portAddress) return skip("for other universes", `the first was for ${stated}`);
+  return {
+    source: `${sender.address} ${packet[13]}`,
+    port: sender.port,
+    priority: 0,
+    // 0 means that the sender does not count.
+    sequence: packet[12] || undefined,
+    levels: packet.subarray(DMX_HEADER_SIZE, DMX_HEADER_SIZE + Math.min(packet.readUInt16BE(16), UNIVERSE_SIZE)),
+  };
 }
 
 /** Announces a node with one DMX output. */
@@ -54,7 +67,8 @@ export function encodePollReply(address: string, portAddress: number, uid: strin
   reply.writeUInt16BE(1, 172);
   reply[174] = 0x80;
   reply[182] = isSending ? 0x80 : 0;
-  reply[190] = portAddress & 0x0f;
+  // The specification defines only the low nibble, the universe. OLA also needs the sub-net, in the high one.
+  reply[190] = portAddress & 0xff;
   reply.set([...ip, 1, 0x08], 207);
   return reply;
 }

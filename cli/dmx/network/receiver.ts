@@ -1,69 +1,65 @@
-import { createSocket, type RemoteInfo, type Socket } from "node:dgram";
-import { once } from "node:events";
-import { networkInterfaces } from "node:os";
-import { bindFailure } from "../../connection/bind.ts";
+import type { RemoteInfo } from "node:dgram";
+import type { AddressInfo } from "node:net";
 import { messageOf } from "../../protocol/errors.ts";
-import { ARTNET_RULES, decodeArtDmx, encodePollReply, isArtPoll } from "./artnet.ts";
+import { ARTNET_PORT, ARTNET_RULES, decodeArtDmx, encodePollReply, isArtPoll } from "./artnet.ts";
 import { decodeSacn, multicastGroup, SACN_RULES } from "./sacn.ts";
-import { Sources } from "./sources.ts";
-
-const ANY = "0.0.0.0";
+import { addressFacing, bindShared, joinGroup } from "./sockets.ts";
+import { type Ignore, Sources } from "./sources.ts";
 
 export interface Listening {
   readonly protocol: "Art-Net" | "sACN";
   readonly universe: number;
   readonly address: string;
   readonly port: number;
+  /** Where a controller listens for the answer to a poll, whatever port it polls from. */
+  readonly controllerPort?: number;
   /** Of the Bricklet, for the node's name. */
   readonly uid: string;
   warn(message: string): void;
 }
 
-/** Opens the UDP socket, whose packets then flow into `sources`. The caller closes it. */
-export async function openReceiver({
-  protocol,
-  universe,
-  address,
-  port,
-  uid,
-  warn,
-}: Listening): Promise<{ socket: Socket; sources: Sources }> {
-  const sources = new Sources(protocol === "sACN" ? SACN_RULES : ARTNET_RULES);
-  const socket = createSocket("udp4");
-  socket.on("message", (packet, sender) => {
-    const update = protocol === "sACN" ? decodeSacn(packet, universe) : decodeArtDmx(packet, universe, sender.address);
-    if (update) sources.accept(update, performance.now());
-    if (protocol === "sACN" || !isArtPoll(packet) || sender.port === 0) return;
-    const reply = encodePollReply(
-      addressFacing(socket, sender),
-      universe,
-      uid,
-      sources.merged(performance.now()) !== undefined,
-    );
-    socket.send(reply, sender.port, sender.address, () => {});
-  });
-  await once(socket.bind(port, address), "listening").catch((error) => {
-    socket.close();
-    throw bindFailure(address, port, error);
-  });
-  socket.on("error", (error) => warn(messageOf(error)));
-  try {
-    // A socket on one address gets no multicast, so only one on all of them joins the group.
-    if (protocol === "sACN" && address === ANY) socket.addMembership(multicastGroup(universe));
-  } catch (error) {
-    warn(`only unicast will arrive, as joining ${multicastGroup(universe)} failed: ${messageOf(error)}`);
-  }
-  return { socket, sources };
+export interface Receiver {
+  readonly bound: AddressInfo;
+  /** Another program had the port first. */
+  readonly isShared: boolean;
+  readonly sources: Sources;
+  close(): void;
 }
 
-/** Our address as the sender can reach it. */
-function addressFacing(socket: Socket, sender: RemoteInfo): string {
-  const bound = socket.address().address;
-  if (bound !== ANY) return bound;
-  const bits = (ip: string): number => ip.split(".").reduce((sum, part) => (sum << 8) | Number(part), 0);
-  const own = Object.values(networkInterfaces()).flatMap(
-    (list) => list?.filter(({ family }) => family === "IPv4") ?? [],
-  );
-  const neighbour = own.find(({ address, netmask }) => ((bits(address) ^ bits(sender.address)) & bits(netmask)) === 0);
-  return (neighbour ?? own.find(({ internal }) => !internal))?.address ?? ANY;
+/** Opens the UDP port, whose packets then flow into `sources`. The caller closes it. */
+export async function openReceiver(listening: Listening): Promise<Receiver> {
+  const { protocol, universe, uid, warn, controllerPort = ARTNET_PORT } = listening;
+  const said = new Set<string>();
+  const warnOnce = (message: string, detail?: string): void => {
+    if (!said.has(message)) warn(detail ? `${message} (${detail})` : message);
+    said.add(message);
+  };
+  const ignore: Ignore = (reason, detail) => warnOnce(`ignoring packets ${reason}`, detail);
+  const sources = new Sources(protocol === "sACN" ? SACN_RULES : ARTNET_RULES, ignore);
+  const { socket, isShared } = await bindShared(listening.address, listening.port);
+  const bound = socket.address();
+
+  const answer = (sender: RemoteInfo): void => {
+    const own = addressFacing(socket, sender.address);
+    if (sender.address === own && sender.port === bound.port) {
+      warnOnce("a controller shares this address and port, so it may not find the bridge; set it to broadcast");
+    }
+    const reply = encodePollReply(own, universe, uid, sources.merged(performance.now()) !== undefined);
+    for (const port of new Set([sender.port || controllerPort, controllerPort])) {
+      socket.send(reply, port, sender.address, () => {});
+    }
+  };
+  const receive = (packet: Buffer, sender: RemoteInfo): void => {
+    const update =
+      protocol === "sACN" ? decodeSacn(packet, universe, ignore) : decodeArtDmx(packet, universe, sender, ignore);
+    if (update) sources.accept(update, performance.now());
+    else if (protocol === "Art-Net" && isArtPoll(packet)) answer(sender);
+  };
+
+  const sockets = [socket, ...(protocol === "sACN" ? await joinGroup(socket, multicastGroup(universe), warn) : [])];
+  for (const each of sockets) each.on("message", receive).on("error", (error) => warn(messageOf(error)));
+  const close = (): void => {
+    for (const each of sockets) each.close();
+  };
+  return { bound, isShared, sources, close };
 }

@@ -1,14 +1,18 @@
 // ANSI E1.31, streaming ACN.
 import { UNIVERSE_SIZE } from "../../protocol/dmx-line.ts";
-import type { Update } from "./sources.ts";
+import { type Ignore, REORDER_WINDOW, type Rules, type Update } from "./sources.ts";
 
 export const SACN_PORT = 5568;
 export const MAX_UNIVERSE = 63999;
-export const SACN_RULES = { timeoutMs: 2500, maxSources: 16 };
+export const SACN_RULES: Rules = {
+  timeoutMs: 2500,
+  maxSources: 16,
+  isLate: (step) => step <= 0 && step > -REORDER_WINDOW,
+};
 
 const PREAMBLE = "\0\x10\0\0ASC-E1.17\0\0\0";
 const HEADER_SIZE = 126;
-const VECTOR = { root: 4, framing: 2, dmp: 0x02a1 };
+const VECTOR = { root: 4, syncOrDiscovery: 8, framing: 2, dmp: 0x02a1 };
 const OPTION = { preview: 0x80, terminated: 0x40 };
 const MAX_PRIORITY = 200;
 
@@ -17,14 +21,22 @@ export function multicastGroup(universe: number): string {
 }
 
 /** What a data packet says about this universe. */
-export function decodeSacn(packet: Buffer, universe: number): Update | undefined {
-  if (packet.length < HEADER_SIZE || packet.toString("latin1", 0, 16) !== PREAMBLE) return undefined;
+export function decodeSacn(packet: Buffer, universe: number, ignore: Ignore = () => {}): Update | undefined {
+  const skip: (...why: Parameters<Ignore>) => undefined = (...why) => void ignore(...why);
+  if (packet.length < 22 || packet.toString("latin1", 0, 16) !== PREAMBLE) return skip("that are not sACN");
+  if (packet.readUInt32BE(18) === VECTOR.syncOrDiscovery) return undefined;
   const isData =
+    packet.length >= HEADER_SIZE &&
     packet.readUInt32BE(18) === VECTOR.root &&
     packet.readUInt32BE(40) === VECTOR.framing &&
     packet.readUInt16BE(117) === VECTOR.dmp;
-  const [priority, options] = [packet.readUInt8(108), packet.readUInt8(112)];
-  if (!isData || packet.readUInt16BE(113) !== universe || priority > MAX_PRIORITY) return undefined;
+  if (!isData) return skip("that are damaged or follow a draft of sACN");
+  const [priority, options, stated] = [packet.readUInt8(108), packet.readUInt8(112), packet.readUInt16BE(113)];
+  if (stated !== universe) return skip("for other universes", `the first was for ${stated}`);
+  if (priority > MAX_PRIORITY) return skip(`with a priority above ${MAX_PRIORITY}`);
+  if (options & OPTION.preview) ignore("marked as preview");
+  if (packet[125] !== 0)
+    ignore("with a start code other than 0", `the first had 0x${packet.toString("hex", 125, 126)}`);
   const count = Math.min(packet.readUInt16BE(123) - 1, UNIVERSE_SIZE);
   // Other start codes, such as per-channel priorities, carry no levels but do count in the sequence.
   const hasLevels = packet[125] === 0 && !(options & OPTION.preview) && count >= 0;
