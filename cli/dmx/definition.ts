@@ -47,7 +47,7 @@ export const DMX_COMMAND: Definition = {
         { name: "xy", value: "x,y", help: "a CIE 1931 chromaticity, for calibrated fixtures" },
         { name: "kelvin", value: "kelvin", help: "a colour temperature from 1000 to 25000" },
         { name: "clip", help: "take the nearest colour if the one asked for is out of gamut" },
-        { name: "dimmer", value: "level", help: "the brightness, as a percentage or 0 to 255" },
+        { name: "dimmer", value: "level", help: "the brightness, as a percentage or 0 to 255; +10% and -10% step it" },
         FADE,
         ALLOW_STROBE,
       ],
@@ -137,8 +137,12 @@ export const DMX_COMMAND: Definition = {
     {
       name: "profile",
       summary: "List the profiles, or the slots of one",
-      operands: "[profile|file]",
-      options: [MODE, { name: "ranges", help: "list the channel and range names that set takes instead" }],
+      operands: "[profile|file|fixture]",
+      options: [
+        MODE,
+        { name: "ranges", help: "list the channel and range names that set takes instead" },
+        { name: "roles", help: "show what each channel is taken to mean, and why" },
+      ],
       load: async () => (await import("./commands/profile.ts")).profile,
     },
     {

@@ -20,6 +20,16 @@ export function parseColour(text: string): Triple {
   if (parts.length === 3 && !text.includes("(")) {
     return parts.map((part) => parseWhole(part, 0, 255) / 255) as unknown as Triple;
   }
+  const colour = readColour(text);
+  if (colour) return colour;
+  throw new TinkerforgeError(
+    "syntax",
+    `${quote(text)} is not a colour; give a name such as orange, hex such as '#ff8000', or r,g,b`,
+  );
+}
+
+/** The levels for a name or hex; undefined for any other text. */
+export function readColour(text: string): Triple | undefined {
   const word = text
     .toLowerCase()
     .replace(/(?<=[a-z])[ _-](?=[a-z])/g, "")
@@ -30,12 +40,7 @@ export function parseColour(text: string): Triple {
     : /^[a-z]+$/.test(word) && !(word in Object.prototype)
       ? colord(LIGHTING_NAMES.get(word) ?? word)
       : undefined;
-  if (!colour?.isValid()) {
-    throw new TinkerforgeError(
-      "syntax",
-      `${quote(text)} is not a colour; give a name such as orange, hex such as '#ff8000', or r,g,b`,
-    );
-  }
+  if (!colour?.isValid()) return undefined;
   const { r, g, b } = colour.toRgb();
   return [r / 255, g / 255, b / 255];
 }

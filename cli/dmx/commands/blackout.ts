@@ -3,7 +3,7 @@ import { parseAddress } from "../../connection/address.ts";
 import { kindOf, messageOf, TinkerforgeError } from "../../protocol/errors.ts";
 import type { Arguments } from "../../shell/definition.ts";
 import type { Session } from "../../shell/session.ts";
-import { darken } from "../look/intensity.ts";
+import { darken } from "../look/darken.ts";
 import type { Look } from "../look/look.ts";
 import { findRigPath } from "../rig/find-rig.ts";
 import type { Rig } from "../rig/rig.ts";
@@ -16,11 +16,7 @@ export async function blackout(args: Arguments, session: Session): Promise<void>
   const plan = (look: Look): void => {
     // A fixture past the end of the present frame may be holding an old look, so the whole universe is sent.
     if (fixtures.length === 0) for (const index of look.levels.keys()) look.setSlot(index, 0);
-    for (const fixture of fixtures) {
-      if (!darken(look.light(fixture))) {
-        session.warn(`${fixture.name} has no dimmer, colour or shutter channel; --all zeroes it`);
-      }
-    }
+    for (const fixture of fixtures) darken(look.light(fixture), session.warn);
   };
   await onStage(args, session, rig, async (stage) => {
     await stage.stopOthers();

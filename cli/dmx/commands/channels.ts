@@ -5,7 +5,7 @@ import type { Arguments } from "../../shell/definition.ts";
 import { printRecords } from "../../shell/records.ts";
 import type { Session } from "../../shell/session.ts";
 import type { Look } from "../look/look.ts";
-import { parseShare } from "../look/values.ts";
+import { parseAmount, stepSlot } from "../look/steps.ts";
 import { fadeOf, onStage, optionalRig, readLevels, splitAssignment, transition } from "./context.ts";
 
 export async function channels(args: Arguments, session: Session): Promise<void> {
@@ -14,22 +14,27 @@ export async function channels(args: Arguments, session: Session): Promise<void>
     .flatMap((word) => word.split(/\s+(?!%)/).filter(Boolean))
     .map((word) => within(quote(word), () => parseSetting(word)));
   const fadeMs = fadeOf(args);
+  const rig = await optionalRig(args, session);
   const plan = (look: Look): void => {
-    for (const { from, to, level } of settings) {
-      for (let channel = from; channel <= to; channel++) look.setSlot(channel - 1, level);
+    for (const { from, to, level, isStep } of settings) {
+      for (let channel = from; channel <= to; channel++) {
+        if (isStep) stepSlot(look, channel - 1, level, rig?.fixtures ?? []);
+        else look.setSlot(channel - 1, level);
+      }
     }
   };
-  await onStage(args, session, await optionalRig(args, session), async (stage) => {
+  await onStage(args, session, rig, async (stage) => {
     if (args.operands.length > 0) return stage.change(plan, transition(fadeMs, session));
     printRecords(session, [[...(await readLevels(stage, session))].map((level, index) => [String(index + 1), level])]);
   });
 }
 
-function parseSetting(word: string): { from: number; to: number; level: number } {
+function parseSetting(word: string): { from: number; to: number; level: number; isStep: boolean } {
   const [span, value] = splitAssignment(word) ?? [];
   if (span === undefined || value === undefined) {
     throw new TinkerforgeError("syntax", "expected a channel and its level, such as 1=255 or 5-8=50%");
   }
   const [from, to] = within("channel", () => parseSpan(span, 1, UNIVERSE_SIZE));
-  return { from, to, level: Math.round(255 * within("level", () => parseShare(value))) };
+  const { share, isStep } = within("level", () => parseAmount(value));
+  return { from, to, level: Math.sign(share) * Math.round(255 * Math.abs(share)), isStep };
 }

@@ -8,7 +8,7 @@ import { KELVIN_RANGE, planckian } from "../colour/planckian.ts";
 import { applyChange, type Change } from "../look/change.ts";
 import { measure } from "../look/colour.ts";
 import type { Light, Look } from "../look/look.ts";
-import { parseShare } from "../look/values.ts";
+import { parseAmount } from "../look/steps.ts";
 import { selectFixtures } from "../rig/rig.ts";
 import { fadeOf, onStage, rehearse, requireRig, rulesOf, splitAssignment, transition } from "./context.ts";
 
@@ -35,16 +35,16 @@ function parseChange(args: Arguments): Change {
     checkRange(parseDecimal(text.replace(/\s*k$/i, "")), ...KELVIN_RANGE, " K");
   const colours = [
     option(args, "color", parseColour),
-    option(args, "xy", (text) => ({ xy: parseXy(text), clips, allowsGuess: false })),
-    option(args, "kelvin", (text) => ({ xy: planckian(parseKelvin(text)), clips, allowsGuess: true })),
+    option(args, "xy", (text) => ({ xy: parseXy(text), clips })),
+    option(args, "kelvin", (text) => ({ xy: planckian(parseKelvin(text)), clips, kelvin: parseKelvin(text) })),
   ].filter((colour) => colour !== undefined);
-  const dimmer = option(args, "dimmer", parseShare);
+  const dimmer = option(args, "dimmer", parseAmount);
   const values = new Map(args.operands.map(splitAssignment).filter((pair) => pair !== undefined));
   if (colours.length > 1) throw new TinkerforgeError("syntax", "give only one of --color, --xy and --kelvin");
   if (colours.length + values.size === 0 && dimmer === undefined) {
     throw new TinkerforgeError("syntax", "nothing to set; give --color, --xy, --kelvin, --dimmer or channel=value");
   }
-  return { colour: colours[0], dimmer, values };
+  return { colour: colours[0], dimmer: dimmer?.share, isStep: dimmer?.isStep, values };
 }
 
 function describeColour(light: Light): Entries[] {

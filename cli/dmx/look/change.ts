@@ -4,24 +4,31 @@ import { unknownName } from "../../shell/unknown-name.ts";
 import type { Triple } from "../colour/calibration.ts";
 import type { Channel } from "../profile/profile.ts";
 import type { Rig, Scene } from "../rig/rig.ts";
-import { type Chromaticity, prepareColour, setColour, solve } from "./colour.ts";
-import { scaleEmitters, setDimmers } from "./intensity.ts";
+import type { Chromaticity } from "./colour.ts";
+import { applyDefaults } from "./defaults.ts";
+import { brightnessOf, driveFor, lightFor, scaleEmitters, setDimmers } from "./intensity.ts";
 import type { Light, Look } from "./look.ts";
-import { calm, checkStrobe, openShutters, type Rules } from "./shutter.ts";
+import { paint } from "./paint.ts";
+import { calm, checkStrobe, isShut, openShutters, type Rules } from "./shutter.ts";
+import { clamp, splitStep, stepChannel } from "./steps.ts";
 import { isIntensity, parseChannelValue } from "./values.ts";
 
 /** What `dmx set` is asked for. */
 export interface Change {
   readonly colour?: Triple | Chromaticity;
+  /** A share of the full light. */
   readonly dimmer?: number;
+  /** Makes `dimmer` a signed change of the present share. */
+  readonly isStep?: boolean;
+  /** A value with a sign is a step. */
   readonly values: ReadonlyMap<string, string>;
 }
 
 /** Applies a change to each light that can take it. A part that none of them can take is an error. */
-export function applyChange(lights: readonly Light[], { colour, dimmer, values }: Change, rules: Rules): void {
-  const some = (lack: string, action: (light: Light) => boolean): void => {
+export function applyChange(lights: readonly Light[], { colour, dimmer, isStep, values }: Change, rules: Rules): void {
+  const some = (lack: string, action: (light: Light, rules: Rules) => boolean): void => {
     const skipped = lights
-      .filter((light) => !within(light.fixture.name, () => action(light)))
+      .filter((light) => !within(light.fixture.name, () => attempt(light, rules, action)))
       .map(({ fixture }) => fixture.name);
     if (skipped.length === lights.length) {
       throw new TinkerforgeError("invalidParameter", `${skipped.join(", ")}: ${lack}`);
@@ -29,10 +36,18 @@ export function applyChange(lights: readonly Light[], { colour, dimmer, values }
     if (skipped.length > 0) rules.warn(`skipped ${skipped.join(", ")}: ${lack}`);
   };
   const coloured = new Set<Light>();
+  const driveOf = (light: Light, share: number): number =>
+    driveFor(light, isStep ? clamp(share + (isShut(light) ? 0 : lightFor(light, brightnessOf(light)))) : share);
   if (colour) {
-    some("no channels to mix a colour with", (light) => paint(light, colour, dimmer, rules) && !!coloured.add(light));
+    some("no channels to mix a colour with", (light, own) => {
+      const drive = dimmer === undefined ? undefined : driveOf(light, dimmer);
+      if (drive !== 0) applyDefaults(light);
+      return paint(light, colour, drive, own) && !!coloured.add(light);
+    });
   }
-  if (dimmer !== undefined) some("no channel to dim with", (light) => coloured.has(light) || dim(light, dimmer, rules));
+  if (dimmer !== undefined) {
+    some("no channel to dim with", (light, own) => coloured.has(light) || dim(light, driveOf(light, dimmer), own));
+  }
 
   const used = new Set(lights.flatMap((light) => within(light.fixture.name, () => assign(light, values, rules))));
   const stranger = [...values.keys()].find((name) => !used.has(name));
@@ -51,7 +66,7 @@ export function applyScene(look: Look, scene: Scene, { file }: Rig, rules: Rules
         throw locate(file.placeOf(["scenes", scene.name, fixture.name, name]), error);
       }
     };
-    const used = assign(light, values, rules, at);
+    const used = assign(light, values, rules, at, false);
     const stranger = [...values.keys()].find((name) => !used.includes(name));
     if (stranger !== undefined) {
       at(stranger, () => {
@@ -61,21 +76,31 @@ export function applyScene(look: Look, scene: Scene, { file }: Rig, rules: Rules
   }
 }
 
-function paint(light: Light, colour: Triple | Chromaticity, dimmer: number | undefined, rules: Rules): boolean {
-  if (!prepareColour(light)) return false;
-  const rgb = "xy" in colour ? solve(light, colour, rules) : colour;
-  calm(light, rules);
-  openShutters(light, rules);
-  // The white emitter is no part of a calibration.
-  setColour(light, rgb, setDimmers(light, dimmer) ? 1 : (dimmer ?? 1), !("xy" in colour));
-  return true;
+/** Runs an action that may find the fixture unfit half-way, in which case it leaves no change and no warning. */
+function attempt(light: Light, rules: Rules, action: (light: Light, rules: Rules) => boolean): boolean {
+  const [undo, warnings] = [light.checkpoint(), new Set<string>()];
+  const isDone = action(light, { ...rules, warn: (message) => warnings.add(message) });
+  if (!isDone) undo();
+  for (const message of isDone ? warnings : []) rules.warn(message);
+  return isDone;
 }
 
-function dim(light: Light, share: number, rules: Rules): boolean {
-  if (!setDimmers(light, share) && !scaleEmitters(light, share)) return false;
+function dim(light: Light, drive: number, rules: Rules): boolean {
+  if (drive > 0) applyDefaults(light);
   calm(light, rules);
-  if (share > 0) openShutters(light, rules);
-  return true;
+  if (drive > 0) openShutters(light, rules);
+  return [setDimmers(light, drive), scaleEmitters(light, drive)].includes(true);
+}
+
+/** Applies the defaults if the values light the fixture. Naming one colour means the others to stay dark. */
+function prepareForValues(light: Light, values: ReadonlyMap<string, string>): void {
+  if (!light.fixture.profile.channels().some(({ defaultValue }) => defaultValue)) return;
+  const named = [...values].flatMap(([name, text]) =>
+    Number.parseFloat(text) <= 0 ? [] : (findChannel(light, name) ?? []),
+  );
+  if (!named.some((channel) => isIntensity(channel) || channel.role === "shutter")) return;
+  const isColour = (channel: Channel): boolean => isIntensity(channel) && channel.role !== "dimmer";
+  applyDefaults(light, (channel) => named.includes(channel) || (isColour(channel) && named.some(isColour)));
 }
 
 /** Sets channels by name and returns the names it knew. Switches go first, as they decide what other names mean. */
@@ -84,15 +109,20 @@ function assign(
   values: ReadonlyMap<string, string>,
   rules: Rules,
   at: <T>(name: string, action: () => T) => T = within,
+  takesSteps = true,
 ): string[] {
   const used: string[] = [];
   let changesLight = false;
+  prepareForValues(light, values);
   for (const isSwitched of [false, true]) {
     for (const [name, text] of values) {
       const channel = used.includes(name) ? undefined : findChannel(light, name);
       if (!channel || (channel.switchedAs !== undefined && !isSwitched)) continue;
       at(name, () => {
-        const value = parseChannelValue(channel, text);
+        const step = takesSteps ? splitStep(text) : undefined;
+        const value = step
+          ? stepChannel(light, channel, step, rules.allowsStrobe)
+          : parseChannelValue(channel, text, light.fixture.gamma);
         checkStrobe(channel, value, rules);
         light.set(channel, value);
       });

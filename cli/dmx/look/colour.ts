@@ -1,27 +1,28 @@
 import { TinkerforgeError } from "../../protocol/errors.ts";
 import { drivesFor, isInGamut, mix, NOMINAL, nearestOnEdge, type Triple, type Xy } from "../colour/calibration.ts";
-import { type Role, readChannel } from "../profile/profile.ts";
-import { emittersOf, FILTERS, setShare, shareOf } from "./intensity.ts";
+import { type Channel, readChannel } from "../profile/profile.ts";
+import { driveFor, emittersOf, FILTERS, lightFor, setShare, shareOf } from "./intensity.ts";
 import type { Light } from "./look.ts";
+import { cellsOf, hasRoles, mixWith, PRIMARIES } from "./mix.ts";
 import type { Rules } from "./shutter.ts";
 
-const PRIMARIES = ["red", "green", "blue"] as const;
+export { appearance } from "./appearance.ts";
 
 export interface Chromaticity {
   readonly xy: Xy;
   readonly clips: boolean;
-  /** A colour temperature may be approximated on a light that nobody has measured. */
-  readonly allowsGuess: boolean;
+  /** Set for a colour temperature, which may be approximated on a light that nobody has measured. */
+  readonly kelvin?: number;
 }
 
-/** Whether the fixture can mix colours. Where they are behind a switch that is off, this turns it on. */
-export function prepareColour(light: Light): boolean {
-  const hasAll = (roles: readonly string[]): boolean =>
-    roles.every((role) => light.channels.some((channel) => channel.role === role));
-  if (hasAll(PRIMARIES) || hasAll(FILTERS)) return true;
+/** Whether the fixture can mix colours. Where they are behind a switch that is off, `maySwitch` turns it on. */
+export function prepareColour(light: Light, maySwitch = true): boolean {
+  if (hasRoles(light.channels, PRIMARIES) || hasRoles(light.channels, FILTERS)) return true;
+  if (!maySwitch || !light.fixture.profile.channels().some(({ switchedAs }) => switchedAs)) return false;
   const { profile } = light.fixture;
   for (const trigger of light.channels.filter(({ switchedAs }) => !switchedAs)) {
-    for (const { from } of trigger.offsets.length === 1 ? trigger.ranges : []) {
+    for (const { from, kind } of trigger.offsets.length === 1 ? trigger.ranges : []) {
+      if (kind === "strobe" || kind === "program") continue;
       const levels = light.levels.with(trigger.offsets[0] as number, from);
       if (!PRIMARIES.every((role) => profile.channels(levels).some((channel) => channel.role === role))) continue;
       light.set(trigger, readChannel(trigger, levels));
@@ -31,35 +32,39 @@ export function prepareColour(light: Light): boolean {
   return false;
 }
 
-/** Sets red, green and blue, moves what they share to white if `usesWhite`, and turns every other emitter off. */
-export function setColour(light: Light, rgb: Triple, scale: number, usesWhite: boolean): void {
-  if (light.withRole("red").length === 0) {
-    FILTERS.forEach((role, index) => {
-      for (const channel of light.withRole(role)) setShare(light, channel, 1 - (rgb[index] as number));
-    });
-    return;
+/** Sets the filters, or mixes from the emitters and turns the unused ones off. `usesAll` adds the whites and amber. */
+export function setColour(light: Light, rgb: Triple, scale: (emitter: Channel) => number, usesAll: boolean): void {
+  FILTERS.forEach((role, index) => {
+    for (const channel of light.withRole("red").length > 0 ? [] : light.withRole(role)) {
+      setShare(light, channel, 1 - (rgb[index] as number));
+    }
+  });
+  const cells = cellsOf(emittersOf(light));
+  const isFiltered = light.withRole("red").length === 0 && hasRoles(light.channels, FILTERS);
+  for (const cell of isFiltered ? [] : cells) {
+    // Beside cells that can mix, a stray white or amber would only tint the colour.
+    const isStray = cells.length > 1 && !hasRoles(cell, PRIMARIES);
+    const { shares } = mixWith(new Set(usesAll && !isStray ? cell.map(({ role }) => role) : PRIMARIES), rgb);
+    for (const channel of cell) setShare(light, channel, scale(channel) * (shares.get(channel.role) ?? 0));
   }
-  const white = usesWhite && light.withRole("white").length > 0 ? Math.min(...rgb) : 0;
-  const shares = new Map<string, number>([
-    ["white", white],
-    ...PRIMARIES.map((role, index) => [role, (rgb[index] as number) - white] as const),
-  ]);
-  for (const channel of emittersOf(light)) setShare(light, channel, scale * (shares.get(channel.role) ?? 0));
 }
 
-/** The drives for a chromaticity, by the fixture's calibration. */
-export function solve({ fixture }: Light, { xy, clips, allowsGuess }: Chromaticity, { warn }: Rules): Triple {
+/** The drives for a chromaticity, by the fixture's calibration and curve. */
+export function solve(light: Light, { xy, clips, kelvin }: Chromaticity, { warn }: Rules): Triple {
+  const { fixture } = light;
   const calibration = fixture.calibration ?? NOMINAL;
-  if (!fixture.calibration && !allowsGuess) {
+  if (!fixture.calibration && kelvin === undefined) {
     throw new TinkerforgeError(
       "invalidParameter",
       "--xy needs the fixture's calibration in the rig; without one, use --color or --kelvin",
     );
   }
   if (!fixture.calibration) warn(`${fixture.name} has no calibration, so its colour is a guess from sRGB primaries`);
-  if (isInGamut(calibration, xy)) return drivesFor(calibration, xy);
+  const drives = (target: Xy): Triple =>
+    drivesFor(calibration, target).map((share) => driveFor(light, share)) as unknown as Triple;
+  if (isInGamut(calibration, xy)) return drives(xy);
   const nearest = nearestOnEdge(calibration, xy);
-  if (clips) return drivesFor(calibration, nearest);
+  if (clips) return drives(nearest);
   throw new TinkerforgeError(
     "invalidParameter",
     `${roundXy(xy)} is outside its gamut; --clip takes the nearest colour, ${roundXy(nearest)}`,
@@ -74,20 +79,10 @@ export function measure(light: Light): { rgb: number[]; xy?: number[] } {
     calibration && channels.length === 3
       ? mix(
           calibration,
-          channels.map((channel) => shareOf(light, channel)),
+          channels.map((channel) => lightFor(light, shareOf(light, channel))),
         )
       : undefined;
   return { rgb: channels.map((channel) => light.get(channel)), xy: xy && roundXy(xy) };
-}
-
-/** Roughly what the fixture shows, as 8-bit RGB for a terminal. */
-export function appearance(light: Light): Triple {
-  const share = (role: Role, fallback: number): number =>
-    light.withRole(role).map((channel) => shareOf(light, channel))[0] ?? fallback;
-  const base = light.withRole("red").length > 0 ? 0 : 1;
-  const level = (role: (typeof PRIMARIES)[number]): number =>
-    Math.round(255 * share("dimmer", 1) * Math.min(1, share(role, base) + share("white", 0)));
-  return [level("red"), level("green"), level("blue")];
 }
 
 function roundXy({ x, y }: Xy): number[] {

@@ -1,4 +1,4 @@
-import { type Channel, levelSpan, rangeAt, writeChannel } from "../profile/profile.ts";
+import { type Channel, levelSpan, rangeAt, SWEEPING, writeChannel } from "../profile/profile.ts";
 import type { Fixture } from "../rig/rig.ts";
 import { emittersOf } from "./intensity.ts";
 import { type Light, Look } from "./look.ts";
@@ -51,7 +51,11 @@ function courseOf(channel: Channel, before: Light, after: Light): Course {
       : [inSpan(startShare), inSpan(shareAt(channel, to))];
   }
   const crossed = channel.ranges.filter((range) => range.to >= Math.min(from, to) && range.from <= Math.max(from, to));
-  if (channel.role === "level" && !hasNewMeaning && crossed.every(({ kind }) => kind === "level" || kind === "idle")) {
+  if (
+    SWEEPING.includes(channel.role) &&
+    !hasNewMeaning &&
+    crossed.every(({ kind }) => kind === "level" || kind === "idle")
+  ) {
     return [from, to];
   }
   // The rest snaps: at the start, unless that would cut the light or begin a strobe before the fade is over.

@@ -1,6 +1,6 @@
 import type { Channel } from "../profile/profile.ts";
 import type { Light } from "./look.ts";
-import { isIntensity, shareAt, valueAtShare, valueIn } from "./values.ts";
+import { isIntensity, shareAt, valueAtShare } from "./values.ts";
 
 export const FILTERS = ["cyan", "magenta", "yellow"] as const;
 
@@ -23,6 +23,47 @@ export function setShare(light: Light, channel: Channel, share: number): void {
   light.set(channel, valueAtShare(channel, share));
 }
 
+/** The share of its levels at which a fixture gives a share of its light, by its curve. */
+export function driveFor({ fixture }: Light, share: number): number {
+  return share ** (1 / (fixture.gamma ?? 1));
+}
+
+export function lightFor({ fixture }: Light, drive: number): number {
+  return drive ** (fixture.gamma ?? 1);
+}
+
+export function isMaster({ isPixel, section }: Channel): boolean {
+  return !isPixel && section.length === 0;
+}
+
+/** Whether a dimmer acts on an emitter. It does unless their names put them in different parts of the fixture. */
+export function covers(dimmer: Channel, emitter: Channel): boolean {
+  const parts = ({ section }: Channel): string[] => section.filter((word) => !/\d/.test(word));
+  const [own, other] = [parts(dimmer), parts(emitter)];
+  if (dimmer.isPixel || own.length === 0 || own.some((word) => other.includes(word))) return true;
+  return other.length === 0 && !own.some((word) => /^(strobe|flash|tube|derby)$/.test(word));
+}
+
+/** What some dimmers let through together: 1 if there are none. */
+export function dimmerShare(light: Light, dimmers: readonly Channel[]): number {
+  const brightest = (some: Channel[]): number =>
+    some.length > 0 ? Math.max(...some.map((dimmer) => shareOf(light, dimmer))) : 1;
+  return brightest(dimmers.filter(({ isPixel }) => !isPixel)) * brightest(dimmers.filter(({ isPixel }) => isPixel));
+}
+
+/** The share of its levels that the brightest part of a fixture is dimmed to. */
+export function brightnessOf(light: Light): number {
+  const dimmers = light.withRole("dimmer");
+  const masters = dimmers.filter(({ isPixel }) => !isPixel);
+  const channels = [...(masters.length > 0 ? masters : dimmers), ...undimmed(light)];
+  return Math.max(0, ...channels.map((channel) => shareOf(light, channel)));
+}
+
+function undimmed(light: Light): Channel[] {
+  const dimmers = light.withRole("dimmer");
+  return emittersOf(light).filter((emitter) => !dimmers.some((dimmer) => covers(dimmer, emitter)));
+}
+
 /** Sets the dimmers to `share`, or if that is undefined, brings those at zero to full. False if there are none. */
 export function setDimmers(light: Light, share: number | undefined): boolean {
   const dimmers = light.withRole("dimmer");
@@ -36,12 +77,11 @@ export function setDimmers(light: Light, share: number | undefined): boolean {
   return dimmers.length > 0;
 }
 
-/**
- * Dims a fixture without a dimmer: its strongest colour goes to `share`, the others in proportion. False if it has
- * none.
- */
+/** Dims the colours that no dimmer covers: the strongest goes to `share`, the others in proportion. False if none. */
 export function scaleEmitters(light: Light, share: number): boolean {
-  const emitters = emittersOf(light);
+  const emitters = undimmed(light);
+  // A dark section beside a dimmed one stays dark, as it would change the colour.
+  if (light.withRole("dimmer").length > 0 && emitters.every((channel) => shareOf(light, channel) === 0)) return false;
   const strongest = Math.max(...emitters.map((channel) => shareOf(light, channel)));
   // A dark fixture has no colour to keep, so it comes up white.
   const white =
@@ -56,22 +96,4 @@ export function scaleEmitters(light: Light, share: number): boolean {
     );
   }
   return emitters.length > 0;
-}
-
-/** Takes away a fixture's light and nothing else. False if its profile shows no way to. */
-export function darken(light: Light): boolean {
-  const dimmers = light.withRole("dimmer");
-  // One dimmer covers the whole fixture, and then the colour can stay for later.
-  const channels = dimmers.length === 1 && !dimmers[0]?.isPixel ? dimmers : [...dimmers, ...emittersOf(light)];
-  for (const channel of channels) setShare(light, channel, 0);
-  if (dimmers.length > 0) return true;
-  // A built-in program ignores the colours, so without a dimmer the shutter closes too.
-  const shutters = light.withRole("shutter").flatMap((channel) =>
-    channel.ranges
-      .filter(({ kind }) => kind === "closed")
-      .slice(0, 1)
-      .map((range) => ({ channel, range })),
-  );
-  for (const { channel, range } of shutters) light.set(channel, valueIn(channel, range));
-  return channels.length + shutters.length > 0;
 }

@@ -46,6 +46,12 @@ export class Light {
     return this.channels.filter((channel) => channel.role === role);
   }
 
+  /** Every channel, with switched ones last and as they are by then: setting a switch changes their meaning. */
+  *switchesFirst(): Generator<Channel> {
+    yield* this.channels.filter(({ switchedAs }) => switchedAs === undefined);
+    yield* this.channels.filter(({ switchedAs }) => switchedAs !== undefined);
+  }
+
   get(channel: Channel): number {
     return readChannel(channel, this.levels);
   }
@@ -53,6 +59,19 @@ export class Light {
   set(channel: Channel, value: number): void {
     writeChannel(channel, this.levels, value);
     for (const index of this.indexesOf(channel)) this.look.touched.add(index);
+  }
+
+  /** Returns the function that brings the fixture back to where it is now. */
+  checkpoint(): () => void {
+    const levels = this.levels.slice();
+    const { touched } = this.look;
+    const untouched = [...levels.keys()]
+      .map((offset) => this.fixture.address - 1 + offset)
+      .filter((index) => !touched.has(index));
+    return () => {
+      this.levels.set(levels);
+      for (const index of untouched) touched.delete(index);
+    };
   }
 
   isTouched(channel: Channel): boolean {

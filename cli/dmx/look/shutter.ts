@@ -2,7 +2,8 @@
 import { TinkerforgeError } from "../../protocol/errors.ts";
 import { type Channel, rangeAt } from "../profile/profile.ts";
 import type { Light } from "./look.ts";
-import { valueAtShare, valueIn } from "./values.ts";
+import { steadyValue } from "./rest.ts";
+import { isIntensity } from "./values.ts";
 
 export interface Rules {
   readonly allowsStrobe: boolean;
@@ -21,10 +22,12 @@ export function checkStrobe(channel: Channel, value: number, { allowsStrobe }: R
   );
 }
 
-/** Opens closed shutters. */
+/** Opens closed shutters, and leaves the blackout range of any other channel. A laser's stays shut. */
 export function openShutters(light: Light, { warn }: Rules): void {
-  for (const channel of light.withRole("shutter")) {
+  for (const channel of light.switchesFirst()) {
     const kind = rangeAt(channel, light.get(channel))?.kind;
+    const isHazard = channel.role === "laser" || channel.role === "fog" || channel.section.includes("laser");
+    if (isHazard || (channel.role !== "shutter" && (kind !== "closed" || isIntensity(channel)))) continue;
     const needsOpening =
       kind === "closed" || (kind === "idle" && channel.ranges.some((range) => range.kind === "open"));
     const steady = needsOpening ? steadyValue(channel) : light.get(channel);
@@ -36,10 +39,10 @@ export function openShutters(light: Light, { warn }: Rules): void {
 
 /** Ends any strobing that was there before, so that more light does not show it. */
 export function calm(light: Light, { allowsStrobe, warn }: Rules): void {
-  for (const channel of allowsStrobe ? [] : light.channels) {
+  for (const channel of allowsStrobe ? [] : light.switchesFirst()) {
     if (rangeAt(channel, light.get(channel))?.kind !== "strobe") continue;
     const steady = steadyValue(channel);
-    if (steady === undefined) {
+    if (steady === undefined && !isGated(light, channel)) {
       warn(`${light.fixture.name} may strobe: its ${channel.name} has no range for steady light`);
     }
     light.set(channel, steady ?? 0);
@@ -47,16 +50,11 @@ export function calm(light: Light, { allowsStrobe, warn }: Rules): void {
 }
 
 export function isShut(light: Light): boolean {
-  return light.withRole("shutter").some((channel) => rangeAt(channel, light.get(channel))?.kind === "closed");
+  const shutters = light.withRole("shutter").filter(({ section }) => !section.includes("laser"));
+  return shutters.length > 0 && shutters.every((channel) => rangeAt(channel, light.get(channel))?.kind === "closed");
 }
 
-function steadyValue(channel: Channel): number | undefined {
-  if (channel.role === "dimmer") return valueAtShare(channel, 1);
-  const ofKind = (kind: string): Channel["ranges"][number] | undefined =>
-    channel.ranges.find((range) => range.kind === kind);
-  const range =
-    ofKind("open") ??
-    ofKind("idle") ??
-    (channel.role === "shutter" ? undefined : channel.ranges.find(({ kind }) => kind !== "strobe"));
-  return range && valueIn(channel, range);
+/** A rate only tunes a strobe that the shutter starts, provided that the shutter can be steady. */
+function isGated(light: Light, { role }: Channel): boolean {
+  return role === "flash-rate" && light.withRole("shutter").some((shutter) => steadyValue(shutter) !== undefined);
 }

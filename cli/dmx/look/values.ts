@@ -13,11 +13,11 @@ export function parseShare(text: string): number {
     : checkRange(parseDecimal(percentage), 0, 100, "%") / 100;
 }
 
-/** A channel's value, written as a number, a percentage or the name of a range. */
-export function parseChannelValue(channel: Channel, text: string): number {
+/** A channel's value, written as a number, a percentage or the name of a range. A percentage of light follows the `gamma`. */
+export function parseChannelValue(channel: Channel, text: string, gamma = 1): number {
   if (PERCENTAGE.test(text)) {
     return isIntensity(channel)
-      ? valueAtShare(channel, parseShare(text))
+      ? valueAtShare(channel, parseShare(text) ** (1 / gamma))
       : Math.round(parseShare(text) * maxOf(channel));
   }
   if (NUMBER.test(text)) return parseWhole(text.trim(), 0, maxOf(channel));
@@ -27,7 +27,7 @@ export function parseChannelValue(channel: Channel, text: string): number {
 
 /** The middle of a range is safest, except that rest is 0 and wide open is the maximum. */
 export function valueIn(channel: Channel, { from, to, kind }: Range): number {
-  if (from === 0 && kind !== "choice" && kind !== "strobe") return from;
+  if (from === 0 && kind !== "choice" && kind !== "program" && kind !== "strobe") return from;
   return to === maxOf(channel) && kind === "open" ? to : Math.floor((from + to) / 2);
 }
 
@@ -39,10 +39,15 @@ export function isIntensity({ role }: Channel): boolean {
 export function valueAtShare(channel: Channel, share: number): number {
   const closed =
     share === 0
-      ? channel.ranges.find(({ kind, from }) => kind === "closed" || (kind === "idle" && from === 0))
+      ? (channel.ranges.find(({ kind }) => kind === "closed") ??
+        channel.ranges.find(({ kind, from }) => kind === "idle" && from === 0))
       : undefined;
   const [dark, bright] = levelSpan(channel);
-  return closed && dark < bright ? valueIn(channel, closed) : Math.round(dark + share * (bright - dark));
+  if (closed && (dark < bright || closed.kind === "closed")) return valueIn(channel, closed);
+  // A scale may be declared in several pieces, of which the widest need not be the lowest.
+  const lowest = rangeAt(channel, 0);
+  if (share === 0 && dark < bright && lowest?.kind === "level" && !lowest.isReversed) return 0;
+  return Math.round(dark + share * (bright - dark));
 }
 
 export function shareAt(channel: Channel, value: number): number {

@@ -14,26 +14,41 @@ export const EMITTERS = [
   "yellow",
 ] as const;
 
-/** A `level` (pan, zoom) may be swept by a fade. A `selector` (wheel, program) and a `shutter` may not. */
-export const ROLES = ["dimmer", ...EMITTERS, "shutter", "level", "selector"] as const;
+/** Roles that pick one of several things, so a fade may not sweep them. */
+const SELECTORS = ["selector", "program", "colour-wheel"] as const;
+/** Roles that a fade may sweep. A `level` is any other such: pan, zoom. */
+const SWEEPS = ["level", "hue", "saturation", "temperature", "crossfade"] as const;
+
+export const ROLES = ["dimmer", ...EMITTERS, "shutter", "flash-rate", "fog", "laser", ...SWEEPS, ...SELECTORS] as const;
+export const SELECTING: readonly Role[] = SELECTORS;
+export const SWEEPING: readonly Role[] = [...SWEEPS, "fog", "laser"];
 export type Role = (typeof ROLES)[number];
 
-/** `open` gives steady light, `closed` none, `idle` has no function, and a `choice` selects something. */
-export type RangeKind = "level" | "open" | "closed" | "idle" | "strobe" | "choice";
+/** `open` gives steady light, `closed` none, `idle` has no function, a `program` runs by itself, and a `choice` selects something else. */
+export type RangeKind = "level" | "open" | "closed" | "idle" | "strobe" | "program" | "choice";
 
 export interface Range {
   readonly name: string;
   readonly from: number;
   readonly to: number;
   readonly kind: RangeKind;
-  /** A level that is brightest at `from`. */
+  /** A level that is brightest, or coldest, at `from`. */
   readonly isReversed?: boolean;
+  /** Of a wheel slot or preset, in hex. */
+  readonly colour?: string;
+  /** The colour temperatures at `from` and `to`. */
+  readonly kelvin?: readonly [number, number];
 }
 
 /** One function of a fixture. Its values span all its slots: 0 to 65535 with two. */
 export interface Channel {
   readonly name: string;
   readonly role: Role;
+  /** What the role rests on. */
+  readonly basis: "rig" | "file" | "name" | "guess";
+  /** The words that name its part of the fixture; none for the whole. */
+  readonly section: readonly string[];
+  readonly defaultValue?: number;
   /** Distances from the fixture's address, most significant first. */
   readonly offsets: readonly number[];
   readonly ranges: readonly Range[];
@@ -46,10 +61,13 @@ export interface Channel {
 export interface Profile {
   readonly name: string;
   readonly mode?: string;
+  readonly isLaser?: boolean;
   /** What each address is called; `null` is unused. */
   readonly slots: readonly (string | null)[];
   /** The channels, given the fixture's levels by offset, or else at the maker's defaults. */
   channels(levels?: ArrayLike<number>): readonly Channel[];
+  /** The same profile, with these roles for the channels that they name. */
+  withRoles(roles: ReadonlyMap<string, Role>): Profile;
 }
 
 export function maxOf({ offsets }: Pick<Channel, "offsets">): number {

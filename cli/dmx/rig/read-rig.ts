@@ -5,6 +5,7 @@ import { readYamlFile, type YamlFile } from "../../files/yaml-file.ts";
 import { TinkerforgeError } from "../../protocol/errors.ts";
 import { type Calibration, isDegenerate } from "../colour/calibration.ts";
 import { findProfile, listProfiles } from "../profile/find-profile.ts";
+import { overrideRoles } from "../profile/meaning.ts";
 import type { Profile } from "../profile/profile.ts";
 import { simpleProfile } from "../profile/simple-profile.ts";
 import { ALL, checkFixtureName, checkPlace, type Fixture, type Rig } from "./rig.ts";
@@ -69,7 +70,9 @@ function readFixtures(file: YamlFile, entries: ReadonlyMap<string, FixtureData>,
     const fixture = {
       name,
       address,
-      profile,
+      profile: at("roles", () => overrideRoles(profile, data.roles)),
+      gamma: data.curve,
+      kelvin: data.kelvin,
       calibration: at("calibration", () => data.calibration && toCalibration(data.calibration)),
     };
     at("address", () => checkPlace(fixture, fixtures));

@@ -14,6 +14,10 @@ export interface Fixture {
   readonly address: number;
   readonly profile: Profile;
   readonly calibration?: Calibration;
+  /** Its light is its level to this power; 1 if left out. */
+  readonly gamma?: number;
+  /** Its warmest and coldest white, where the profile does not tell. */
+  readonly kelvin?: readonly [warm: number, cold: number];
 }
 
 export interface Scene {

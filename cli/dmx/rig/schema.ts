@@ -4,6 +4,7 @@ import { checkRange, parseDecimal, parseDurationMs, parseSpan, parseWhole } from
 import { list, mapping, named, parsed, text, withShortForm } from "../../files/schema.ts";
 import { UNIVERSE_SIZE } from "../../protocol/dmx-line.ts";
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
+import { parseCurve, parseKelvinSpan } from "../colour/response.ts";
 import { ROLES } from "../profile/profile.ts";
 
 export const RIG_VERSION = 1;
@@ -21,10 +22,19 @@ const coordinate = parsed((value) => checkRange(parseDecimal(value), 0, 1));
 const positive = v.optional(v.pipe(parsed(parseDecimal), v.gtValue(0, "must be above 0")));
 const primary = mapping({ x: coordinate, y: coordinate, intensity: positive, luminance: positive });
 
+const role = v.pipe(
+  text,
+  v.transform((name) => foldName(name).replace("color", "colour")),
+  v.picklist(ROLES, `must be one of ${ROLES.join(", ")}`),
+);
+
 const fixture = mapping({
   profile: text,
   address: parsed(parseStartAddress),
   mode: v.optional(text),
+  roles: v.optional(named(role)),
+  curve: v.optional(parsed(parseCurve)),
+  kelvin: v.optional(parsed(parseKelvinSpan)),
   calibration: v.optional(mapping({ red: primary, green: primary, blue: primary })),
 });
 
@@ -33,7 +43,6 @@ const span = v.pipe(
   v.transform((input): unknown => (Array.isArray(input) && input.length === 2 ? input.join("-") : input)),
   parsed((value) => parseSpan(value, 0, MAX_CHANNEL_VALUE)),
 );
-const role = v.pipe(text, v.transform(foldName), v.picklist(ROLES, `must be one of ${ROLES.join(", ")}`));
 const channel = withShortForm(
   "name",
   mapping({ name: v.string("must be a single value"), role: v.optional(role), ranges: v.optional(named(span)) }),

@@ -1,24 +1,37 @@
-// Roles and named ranges come from what a channel can do, never from what it is called.
-import { foldName, withUniqueNames } from "../../../files/names.ts";
-import { EMITTERS, type Range, type RangeKind, type Role } from "../profile.ts";
+// What a channel's capabilities declare, in the terms of ../meaning.ts, which has the last word.
+import { foldName } from "../../../files/names.ts";
+import type { DeclaredRange } from "../meaning.ts";
+import { EMITTERS, type RangeKind, type Role } from "../profile.ts";
 import { capabilitiesOf, type OflCapability, type OflChannel, type OflFixture } from "./schema.ts";
 
 const CONTINUOUS =
   /^(Intensity|ColorIntensity|ColorTemperature|Pan|Tilt|PanTiltSpeed|Zoom|Focus|Iris|Frost|BeamAngle|BeamPosition|Blade\w+|Fog|FogOutput|Speed|Time|Effect(Speed|Duration)|SoundSensitivity|Generic)$/;
 const STANDSTILL = /^(stop|0(Hz|%|bpm))$/;
-const DARK = /^(off|0(%|lm))$/;
+const DARK = /^(off|0(%|lm|m\^3\/min))$/;
 const BRIGHTNESS_WORDS: Readonly<Record<string, number>> = { off: 0, dark: 1, bright: 100 };
 
-export function roleOf(channel: OflChannel): Role {
+/** Undefined where the capabilities are generic. */
+export function roleOf(fixture: OflFixture, key: string, channel: OflChannel): Role | undefined {
   const capabilities = capabilitiesOf(channel).filter(({ type }) => type !== "NoFunction");
-  const has = (wanted: string): boolean => capabilities.some(({ type }) => type === wanted);
+  const has = (wanted: RegExp): boolean => capabilities.some(({ type }) => wanted.test(type));
+  if (capabilities.length === 0) return "level";
+  if (capabilities.every(({ type }) => type === "Generic")) return undefined;
+  if (has(/^Fog(Output)?$/)) return "fog";
   const colours = new Set(
-    capabilities.map(({ type, color = "" }) => (type === "ColorIntensity" ? foldName(color) : "")),
+    capabilities.flatMap(({ type, color = "" }) => (type === "ColorIntensity" ? [foldName(color)] : [])),
   );
   const emitter = colours.size === 1 ? EMITTERS.find((name) => colours.has(name)) : undefined;
   if (emitter) return emitter;
   if (capabilities.some(({ type, brightness }) => type === "Intensity" && !brightness)) return "dimmer";
-  if (has("ShutterStrobe") || has("Intensity")) return "shutter";
+  const isColour = (capability: OflCapability): boolean =>
+    capability.type === "ColorPreset" || slotOf(fixture, key, capability)?.type === "Color";
+  const colourCount = capabilities.filter(isColour).length;
+  if (has(/^(ShutterStrobe|Intensity)$/) && colourCount < 2) return "shutter";
+  if (colourCount > capabilities.filter((each) => slotOf(fixture, key, each)?.type === "Gobo").length)
+    return "colour-wheel";
+  if (has(/^ColorTemperature$/)) return "temperature";
+  if (has(/^StrobeSpeed$/)) return "flash-rate";
+  if (has(/^Effect$/)) return "program";
   return capabilities.every(({ type }) => CONTINUOUS.test(type)) ? "level" : "selector";
 }
 
@@ -37,50 +50,78 @@ export function spanOf(channel: OflChannel, { dmxRange }: OflCapability, bytes: 
   return [Math.min(Math.ceil(from * factor), end), end];
 }
 
-/** With `hasShutter`, a strobe speed channel only tunes a strobe that the shutter starts. */
-export function rangesOf(
-  fixture: OflFixture,
-  key: string,
-  channel: OflChannel,
-  bytes: number,
-  hasShutter: boolean,
-): Range[] {
-  const ranges = capabilitiesOf(channel).flatMap((capability): Range[] => {
+export function rangesOf(fixture: OflFixture, key: string, channel: OflChannel, bytes: number): DeclaredRange[] {
+  return capabilitiesOf(channel).flatMap((capability): DeclaredRange[] => {
     const [from, to] = spanOf(channel, capability, bytes);
-    const kind = kindOf(capability, hasShutter);
-    const range = { name: nameOf(fixture, key, capability), from, to, kind, isReversed: isReversed(capability) };
-    if (kind !== "strobe" || from === to || !STANDSTILL.test(capability.speedStart ?? "")) return [range];
+    const slot = slotOf(fixture, key, capability);
+    const colours = capability.colors ?? slot?.colors;
+    const range = {
+      name: nameOf(capability, slot),
+      label: labelOf(capability, capabilitiesOf(channel).length === 1),
+      from,
+      to,
+      kind: slot?.type === "Closed" ? "closed" : kindOf(capability, /colou?r/i.test(key)),
+      isReversed: isReversed(capability),
+      colour: slot?.type === "Open" ? "#ffffff" : colours?.length === 1 ? colours[0] : undefined,
+      kelvin: kelvinOf(capability),
+    };
+    if (range.kind !== "strobe" || from === to || !STANDSTILL.test(capability.speedStart ?? "")) return [range];
     return [
       { name: "off", from, to: from, kind: "idle" },
       { ...range, from: from + 1 },
     ];
   });
-  return withUniqueNames(ranges);
 }
 
-function kindOf(capability: OflCapability, hasShutter: boolean): RangeKind {
-  const { type, shutterEffect, brightness, speed = "", effectName = "", comment = "" } = capability;
-  if (type === "NoFunction") return "idle";
+function kindOf(capability: OflCapability, isColour: boolean): RangeKind {
+  const { type, shutterEffect, brightness, speed = "", fogOutput, fogOutputStart } = capability;
+  if (type === "NoFunction" || capability.colorTemperature === "default" || DARK.test(fogOutput ?? "")) return "idle";
   if (shutterEffect === "Open") return "open";
   if (shutterEffect === "Closed") return "closed";
-  if (type === "ShutterStrobe" || (type === "StrobeSpeed" && !hasShutter)) {
-    return STANDSTILL.test(speed) ? "idle" : "strobe";
-  }
-  if (type === "Intensity" && brightness) return DARK.test(brightness) ? "closed" : "open";
-  const label = `${effectName} ${comment}`;
-  const isEffect = /^(Effect|ColorPreset|Generic|WheelSlot|IrisEffect)$/.test(type);
-  if (isEffect && /strob/i.test(label) && !/\b(no|without|off)\b/i.test(label)) return "strobe";
+  if (type === "ShutterStrobe" || type === "StrobeSpeed") return STANDSTILL.test(speed) ? "idle" : "strobe";
+  if (/^(Color)?Intensity$/.test(type) && brightness) return DARK.test(brightness) ? "closed" : "open";
+  if (type === "Effect" || (type === "WheelRotation" && isColour && !STANDSTILL.test(speed))) return "program";
+  // Fog that does not start from nothing is on throughout its range.
+  if (/^Fog/.test(type) && !DARK.test(fogOutputStart ?? (fogOutput ? "" : "off"))) return "choice";
   return CONTINUOUS.test(type) ? "level" : "choice";
 }
 
-function isReversed({ brightnessStart = "off", brightnessEnd = "bright" }: OflCapability): boolean {
+/** The words of a setting, of a pulsing iris, and of a remark on a whole channel do not tell what the light does. */
+function labelOf({ type, effectName, comment }: OflCapability, isWholeChannel: boolean): string | undefined {
+  const label = foldName([effectName, comment].filter(Boolean).join(" "));
+  if (type === "Maintenance") return /strob|flash/.test(label) ? undefined : label;
+  if (/^(Iris|Frost)Effect$/.test(type)) return label.replaceAll("puls", "");
+  return type === "StrobeDuration" || (isWholeChannel && !/^(Effect|Generic)$/.test(type)) ? undefined : label;
+}
+
+function isReversed(capability: OflCapability): boolean {
+  const { brightnessStart = "off", brightnessEnd = "bright", colorTemperatureStart, colorTemperatureEnd } = capability;
+  if (colorTemperatureStart) return /^(warm|CTO|-)/.test(colorTemperatureEnd ?? "");
   const amount = (text: string): number => BRIGHTNESS_WORDS[text] ?? Number.parseFloat(text);
   return amount(brightnessStart) > amount(brightnessEnd);
 }
 
-function nameOf({ wheels }: OflFixture, key: string, capability: OflCapability): string {
-  const { type, shutterEffect, effectName, effectPreset, comment, slotNumber = 0, wheel = key } = capability;
-  const slot = type === "WheelSlot" ? wheels[wheel]?.slots[slotNumber - 1] : undefined;
+function kelvinOf({
+  colorTemperature: only,
+  colorTemperatureStart,
+  colorTemperatureEnd,
+}: OflCapability): [number, number] | undefined {
+  const kelvin = (text = only): number => (text?.endsWith("K") ? Number.parseFloat(text) : 0);
+  const [start, end] = [kelvin(colorTemperatureStart), kelvin(colorTemperatureEnd)];
+  return start > 0 && end > 0 ? [start, end] : undefined;
+}
+
+type Slot = OflFixture["wheels"][string]["slots"][number];
+
+function slotOf(
+  { wheels }: OflFixture,
+  key: string,
+  { type, slotNumber = 0, wheel = key }: OflCapability,
+): Slot | undefined {
+  return type === "WheelSlot" ? wheels[wheel]?.slots?.[slotNumber - 1] : undefined;
+}
+
+function nameOf({ type, shutterEffect, effectName, effectPreset, comment }: OflCapability, slot?: Slot): string {
   const name = shutterEffect ?? effectName ?? effectPreset ?? slot?.name ?? comment ?? slot?.type ?? type;
   return foldName(name.replace(/(?<=[a-z])(?=[A-Z])/g, " "));
 }

@@ -1,5 +1,6 @@
-import { foldName, withUniqueNames } from "../../../files/names.ts";
-import { type Channel, type Profile, readChannel } from "../profile.ts";
+import { foldName } from "../../../files/names.ts";
+import { type Declared, profileOf } from "../meaning.ts";
+import { type Profile, readChannel } from "../profile.ts";
 import { rangesOf, roleOf, spanOf, statedBytes } from "./capabilities.ts";
 import { type Definition, definitionFinder } from "./definitions.ts";
 import { expandMode } from "./matrix.ts";
@@ -17,9 +18,9 @@ export function oflProfile(name: string, fixture: OflFixture, mode: OflMode): Pr
   const labels = expandMode(fixture, mode);
   const slots = labels.flatMap((label, offset) => (label === null ? [] : [{ label, offset, definition: find(label) }]));
   const switched = slots.filter(({ definition }) => definition.part === "switched");
-  const built = new Map<string, Channel[]>();
+  const built = new Map<string, Declared[]>();
 
-  const channels = (levels?: ArrayLike<number>): Channel[] => {
+  const declare = (levels?: ArrayLike<number>): Declared[] => {
     const targets = switched.map((slot) => switchTarget(slot, slots, levels));
     const state = targets.join("\n");
     const resolve = (slot: Slot): Slot[] => {
@@ -27,11 +28,11 @@ export function oflProfile(name: string, fixture: OflFixture, mode: OflMode): Pr
       return target ? [{ ...slot, definition: find(target) }] : [];
     };
     if (!built.has(state)) built.set(state, toChannels(fixture, slots.flatMap(resolve), switched));
-    return built.get(state) as Channel[];
+    return built.get(state) as Declared[];
   };
   // Shows a broken reference now rather than in the middle of a change.
-  channels();
-  return { name, mode: mode.name, slots: labels, channels };
+  if (switched.length > 0) declare();
+  return profileOf({ name, mode: mode.name, slots: labels, isLaser: fixture.categories?.includes("Laser") }, declare);
 }
 
 /** The channel that a switching alias stands for, by its trigger's present or default value. */
@@ -57,6 +58,12 @@ function defaultOf(channel: OflChannel): number {
     : Math.floor((Number.parseFloat(defaultValue) / 100) * (256 ** statedBytes(channel) - 1));
 }
 
+/** Narrowing drops low bytes, and widening repeats the last one. */
+function resize(value: number, bytes: number, wanted: number): number {
+  if (wanted > bytes) return resize(value * 256 + (value % 256), bytes + 1, wanted);
+  return Math.min(Math.floor(value / 256 ** (bytes - wanted)), 256 ** wanted - 1);
+}
+
 /** A channel's slots from its coarse one on, as far as the mode has them. */
 function offsetsOf(key: string, slots: readonly Slot[]): number[] {
   const offsets: number[] = [];
@@ -67,11 +74,8 @@ function offsetsOf(key: string, slots: readonly Slot[]): number[] {
   }
 }
 
-function toChannels(fixture: OflFixture, slots: readonly Slot[], switched: readonly Slot[]): Channel[] {
-  const hasShutter = slots.some(({ definition }) =>
-    capabilitiesOf(definition.channel).some(({ type }) => type === "ShutterStrobe"),
-  );
-  const channels = slots.flatMap(({ label, offset, definition: { key, channel, part, isPixel } }): Channel[] => {
+function toChannels(fixture: OflFixture, slots: readonly Slot[], switched: readonly Slot[]): Declared[] {
+  return slots.flatMap(({ label, offset, definition: { key, channel, part, isPixel } }): Declared[] => {
     const all = offsetsOf(key, slots);
     if (all.indexOf(offset) > 0) return [];
     const switchedAs = switched.some((slot) => slot.offset === offset) ? foldName(label) : undefined;
@@ -81,13 +85,13 @@ function toChannels(fixture: OflFixture, slots: readonly Slot[], switched: reado
     return [
       {
         name: foldName(key),
-        role: roleOf(channel),
+        role: roleOf(fixture, key, channel),
+        defaultValue: resize(defaultOf(channel), statedBytes(channel), offsets.length),
         offsets,
-        ranges: rangesOf(fixture, key, channel, offsets.length, hasShutter),
+        ranges: rangesOf(fixture, key, channel, offsets.length),
         isPixel,
         switchedAs,
       },
     ];
   });
-  return withUniqueNames(channels);
 }

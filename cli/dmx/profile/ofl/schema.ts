@@ -2,6 +2,7 @@
 import * as v from "valibot";
 
 const optionalText = v.fallback(v.optional(v.string()), undefined);
+const colours = v.fallback(v.optional(v.array(v.string())), undefined);
 const count = v.pipe(v.number(), v.integer(), v.minValue(0));
 
 const capability = v.object({
@@ -20,6 +21,12 @@ const capability = v.object({
   brightness: optionalText,
   brightnessStart: optionalText,
   brightnessEnd: optionalText,
+  colors: colours,
+  colorTemperature: optionalText,
+  colorTemperatureStart: optionalText,
+  colorTemperatureEnd: optionalText,
+  fogOutput: optionalText,
+  fogOutputStart: optionalText,
 });
 
 const channel = v.object({
@@ -37,6 +44,7 @@ const insert = v.object({
 });
 
 export const OFL_FIXTURE = v.object({
+  categories: v.fallback(v.optional(v.array(v.string())), undefined),
   modes: v.pipe(
     v.array(
       v.object({
@@ -51,7 +59,10 @@ export const OFL_FIXTURE = v.object({
   templateChannels: v.optional(v.record(v.string(), channel), {}),
   wheels: v.fallback(
     v.optional(
-      v.record(v.string(), v.object({ slots: v.array(v.object({ type: optionalText, name: optionalText })) })),
+      v.record(
+        v.string(),
+        v.object({ slots: v.array(v.object({ type: optionalText, name: optionalText, colors: colours })) }),
+      ),
       {},
     ),
     {},

@@ -1,0 +1,56 @@
+// Colour wheels, and channels of preset colours.
+import type { Triple } from "../colour/calibration.ts";
+import { readColour } from "../colour/parse-colour.ts";
+import { type Channel, type Range, rangeAt } from "../profile/profile.ts";
+import type { Light } from "./look.ts";
+import { valueOfKind, type Warn } from "./rest.ts";
+import { valueIn } from "./values.ts";
+
+const WHITE: Triple = [1, 1, 1];
+
+/** The colour of a slot, as its file gives it or else by its name. */
+export function slotColour({ colour, name, kind }: Range): Triple | undefined {
+  if (kind === "strobe" || kind === "program" || kind === "closed") return undefined;
+  return name === "open" ? WHITE : readColour(colour ?? name.replace(/-\d+$/, ""));
+}
+
+/** Turns a wheel to the slot nearest to a colour, and says which. False if no wheel has a slot of known colour. */
+export function turnWheel(light: Light, rgb: Triple, warn: Warn): boolean {
+  const [nearest] = light
+    .withRole("colour-wheel")
+    .flatMap((channel) =>
+      channel.ranges.flatMap((range) => {
+        const colour = slotColour(range);
+        return colour && Math.max(...colour) > 0 ? [{ channel, range, distance: distance(colour, rgb) }] : [];
+      }),
+    )
+    .sort((a, b) => a.distance - b.distance);
+  if (!nearest) return false;
+  const { channel, range } = nearest;
+  clearWheels(light, warn, channel);
+  light.set(channel, valueIn(channel, range));
+  warn(`${light.fixture.name} takes the nearest slot of its ${channel.name}, ${range.name}`);
+  return true;
+}
+
+/** Takes wheels and presets out of the way of a colour that is made elsewhere. */
+export function clearWheels(light: Light, warn: Warn, except?: Channel): void {
+  for (const channel of light.withRole("colour-wheel")) {
+    const isClear = (range: Range): boolean =>
+      range.kind === "idle" || slotColour(range)?.every((part) => part === 1) === true;
+    const present = rangeAt(channel, light.get(channel));
+    if (channel === except || present?.kind === "idle") continue;
+    const white = channel.ranges.find(isClear);
+    const clear =
+      valueOfKind(channel, "idle", "open") ?? (white ? valueIn(channel, white) : rangeAt(channel, 0) ? undefined : 0);
+    if (clear === undefined)
+      warn(`${light.fixture.name} may show another colour: its ${channel.name} has no open slot`);
+    else if (!present || present !== rangeAt(channel, clear)) light.set(channel, clear);
+  }
+}
+
+/** Between two colours, each at full brightness. */
+function distance(a: Triple, b: Triple): number {
+  const [peakA, peakB] = [Math.max(...a), Math.max(...b) || 1];
+  return Math.hypot(...a.map((part, index) => part / peakA - (b[index] as number) / peakB));
+}
