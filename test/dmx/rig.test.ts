@@ -88,8 +88,8 @@ test("a list of names is a profile: roles, fine channels, unused slots and repea
     "warm-white warm-white 2",
     "pan level 3,5",
     "strobe shutter 6",
-    "program selector 7",
-    "program-2 selector 8",
+    "program program 7",
+    "program-2 program 8",
   ]);
 });
 

@@ -44,9 +44,10 @@ export function profileOf(
 export function overrideRoles(profile: Profile, roles?: ReadonlyMap<string, Role>): Profile {
   if (!roles) return profile;
   const channels = profile.channels();
-  return profile.withRoles(
+  const changed = profile.withRoles(
     new Map([...roles].map(([name, role]) => [requireNamed("channel", channels, name).name, role])),
   );
+  return { ...profile, channels: changed.channels };
 }
 
 function decide(all: readonly Declared[], overrides: ReadonlyMap<string, Role>): Channel[] {
