@@ -2,10 +2,17 @@
 import { availableParallelism, cpus } from "node:os";
 import { fade } from "./fade.ts";
 import { callbacks } from "./flood.ts";
+import { largeRig } from "./large-rig.ts";
 import { lines } from "./lines.ts";
 import { startUp } from "./start-up.ts";
 
-const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = { "start-up": startUp, callbacks, lines, fade };
+const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
+  "start-up": startUp,
+  callbacks,
+  lines,
+  fade,
+  "large-rig": largeRig,
+};
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}`);

@@ -42,7 +42,7 @@ export async function startUp(): Promise<void> {
 }
 
 /** From the spawn to `milestone`, or else to the exit. */
-async function time(args: readonly (string | number)[], milestone?: Promise<unknown>): Promise<number> {
+export async function time(args: readonly (string | number)[], milestone?: Promise<unknown>): Promise<number> {
   const exit = once(node(args), "exit");
   // `spawn` returns once the program has begun. Forking this large process would add to both sides and flatter the
   // ratio.

@@ -9,6 +9,7 @@ const MS_PER_UNIT: Readonly<Record<string, number>> = {
   min: 60_000,
   h: 3_600_000,
 };
+const THOUSANDS = /^\s*\+?[1-9]\d{0,2}(,\d{3})+\s*$/;
 const MAX_DURATION_MS = 24 * 3_600_000;
 
 /** A decimal number, with a point or a comma. */
@@ -26,11 +27,26 @@ export function parseDurationMs(text: string): number {
   if (!amount || !Object.hasOwn(MS_PER_UNIT, unit)) {
     throw new TinkerforgeError("syntax", `${quote(text)} is not a time such as 500ms, 2s or 1.5min`);
   }
+  if (unit === "ms" && THOUSANDS.test(amount)) throw ambiguousComma(text);
   const durationMs = parseDecimal(amount) * (MS_PER_UNIT[unit] as number);
   if (durationMs < 0 || durationMs > MAX_DURATION_MS) {
     throw new TinkerforgeError("invalidParameter", `${quote(text)} is outside 0 to 24 hours`);
   }
   return durationMs;
+}
+
+/** A stored file has to open, and nobody times it in microseconds, so there `2,000ms` is two seconds. */
+export function withoutThousands(time: string): string {
+  return /ms$/i.test(time) && THOUSANDS.test(time.slice(0, -2)) ? time.replaceAll(",", "") : time;
+}
+
+export function parseStoredDurationMs(text: string): number {
+  return parseDurationMs(withoutThousands(text));
+}
+
+function ambiguousComma(text: string): TinkerforgeError {
+  const advice = `write ${text.trim().replaceAll(",", "")}`;
+  return new TinkerforgeError("syntax", `the comma in ${quote(text)} could mark thousands or decimals; ${advice}`);
 }
 
 /** Returns `value`, or throws the error for a value out of range. */
@@ -40,6 +56,7 @@ export function checkRange(value: number, min: number, max: number, unit = ""): 
 }
 
 export function parseWhole(text: string, min: number, max: number): number {
+  if (THOUSANDS.test(text)) throw ambiguousComma(text);
   const value = /^\s*0x[\da-f]+\s*$/i.test(text) ? Number(text) : parseDecimal(text);
   if (!Number.isInteger(value)) throw new TinkerforgeError("syntax", `${quote(text)} is not a whole number`);
   return checkRange(value, min, max);

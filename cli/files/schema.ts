@@ -6,7 +6,7 @@ import { foldName } from "./names.ts";
 
 export const text = v.pipe(v.string("must be a single value"), v.trim(), v.nonEmpty("is empty"));
 
-function isNothing(input: unknown): boolean {
+export function isNothing(input: unknown): boolean {
   return input === null || (typeof input === "string" && /^(|~|null)$/i.test(input));
 }
 

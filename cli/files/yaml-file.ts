@@ -1,81 +1,74 @@
 import * as v from "valibot";
-import {
-  type Document,
-  isAlias,
-  isMap,
-  isNode,
-  isScalar,
-  isSeq,
-  LineCounter,
-  parseDocument,
-  visit,
-  type YAMLMap,
-} from "yaml";
-import { messageOf, quote, TinkerforgeError } from "../protocol/errors.ts";
+import { isMap, isNode, isSeq, type Node } from "yaml";
+import { messageOf, TinkerforgeError } from "../protocol/errors.ts";
 import { foldName } from "./names.ts";
 import { parseDecimal } from "./quantities.ts";
 import { type DecodedText, decodeText, MIB, readLimited } from "./read-file.ts";
-
-const MAX_MIB = 1;
-const MAX_ALIASES = 1000;
+import { pairIn, parseTree, type Tree } from "./yaml-tree.ts";
 
 export type KeyPath = readonly (string | number)[];
 
-export function readYamlFile(path: string): YamlFile {
-  return new YamlFile(path, readLimited(path, MAX_MIB));
+export interface YamlFormat {
+  readonly maxMib: number;
+  /** A top-level key whose entries may be `Folded`. */
+  readonly lazySection?: string;
+}
+
+const SMALL: YamlFormat = { maxMib: 1 };
+
+export function readYamlFile(path: string, format = SMALL): YamlFile {
+  return new YamlFile(path, readLimited(path, format.maxMib), format);
 }
 
 /** A YAML or JSON file that a user wrote. Every complaint about it names file, line and cause. */
 export class YamlFile {
   readonly source: DecodedText;
-  readonly document: Document;
-  private readonly lines = new LineCounter();
+  /** As it is parsed, with the same offsets as the source. */
+  readonly text: string;
+  readonly tree: Tree;
 
   constructor(
     readonly path: string,
     bytes: Buffer,
+    private readonly format = SMALL,
   ) {
-    if (bytes.length > MAX_MIB * MIB) {
-      throw new TinkerforgeError("other", `${path} would grow past the limit of ${MAX_MIB} MiB`);
+    if (bytes.length > format.maxMib * MIB) {
+      throw new TinkerforgeError("other", `${path} would grow past the limit of ${format.maxMib} MiB`);
     }
     this.source = decodeText(bytes);
-    // Text copied from a web page brings no-break spaces. The failsafe schema keeps a UID such as 6e4 from becoming a
-    // number.
-    const options = {
-      schema: "failsafe",
-      merge: true,
-      uniqueKeys: false,
-      prettyErrors: false,
-      logLevel: "error",
-      lineCounter: this.lines,
-    } as const;
-    this.document = parseDocument(this.source.text.replaceAll("\u00a0", " "), options);
-    const [error] = this.document.errors;
-    if (error) {
-      throw this.errorAt(
-        error.pos[0],
-        error.code === "MULTIPLE_DOCS" ? "a second YAML document starts here" : error.message,
-      );
-    }
-    this.checkKeysAndAliases();
+    // Text copied from a web page brings no-break spaces.
+    this.text = this.source.text.replaceAll("\u00a0", " ");
+    this.tree = parseTree(this.text, format.lazySection, (offset, problem) => {
+      // An unclosed brace is noticed on a later line than the comment that hides it.
+      const hidden = /[{,][^\n{}#]*: +#[\da-f]{3,8} *[,}]/i.exec(this.text.slice(0, offset + 80));
+      const place = hidden ? hidden.index + hidden[0].indexOf(":") : offset;
+      return new TinkerforgeError("syntax", `${this.lineAt(place)}: ${problem}${hidden ? this.hintAt(place) : ""}`);
+    });
+  }
+
+  withContent(bytes: Buffer): YamlFile {
+    return new YamlFile(this.path, bytes, this.format);
   }
 
   /** The checked content. A `version` above `newest` is refused first, since it explains any other complaint. */
   read<Output>(schema: v.GenericSchema<unknown, Output>, newest: number): Output {
-    const data: unknown = this.at([], () => this.document.toJS({ mapAsMap: true, maxAliasCount: MAX_ALIASES }));
+    const { data } = this.tree;
     const stated = data instanceof Map ? [...data].find(([key]) => foldName(key) === "version")?.[1] : undefined;
     const version = stated === undefined ? newest : this.at(["version"], () => parseDecimal(String(stated)));
     if (version > newest) {
       this.fail(["version"], `${version} is newer than this release reads (${newest}); upgrade tinkerforge`);
     }
     if (version < 1 || !Number.isInteger(version)) this.fail(["version"], `there is no version ${version}`);
+    return this.check([], schema, data);
+  }
+
+  /** Checks `data`, which is the entry at `base`. */
+  check<Output>(base: KeyPath, schema: v.GenericSchema<unknown, Output>, data: unknown): Output {
     const result = v.safeParse(schema, data, { abortEarly: true });
     if (result.success) return result.output;
     const [{ path = [], message }] = result.issues;
-    return this.fail(
-      path.map(({ key }) => key as string | number),
-      message,
-    );
+    const keys = [...base, ...path.map(({ key }) => key as string | number)];
+    return this.fail(keys, message + this.hintAt(this.locate(keys).offset));
   }
 
   /** Runs `action`, and blames the entry at `path` for what it throws. */
@@ -99,9 +92,10 @@ export class YamlFile {
 
   /** The path as the file spells it, and the place of its deepest entry that exists. */
   locate(path: KeyPath): { keys: (string | number)[]; offset: number } {
-    let node: unknown = this.document.contents;
+    let node = this.tree.root;
     let offset = 0;
     const keys = path.map((key) => {
+      node = this.unfold(node);
       const pair = isMap(node) ? pairIn(node, String(key)) : undefined;
       const marker = isSeq(node) ? node.items[key as number] : pair?.key;
       if (isNode(marker)) offset = marker.range?.[0] ?? offset;
@@ -112,38 +106,26 @@ export class YamlFile {
     return { keys, offset };
   }
 
-  private checkKeysAndAliases(): void {
-    let aliasCount = 0;
-    const anchors = new Set<string>();
-    visit(this.document, (_key, node) => {
-      if (isNode(node) && !isAlias(node) && node.anchor) anchors.add(node.anchor);
-      if (isAlias(node) && !anchors.has(node.source)) {
-        throw this.errorAt(node.range?.[0], `no anchor &${node.source} comes before this alias`);
-      }
-      if (isAlias(node) && ++aliasCount > MAX_ALIASES) {
-        throw this.errorAt(node.range?.[0], `more than ${MAX_ALIASES} aliases`);
-      }
-      if (!isMap(node)) return;
-      const seen = new Set<string>();
-      for (const { key } of node.items) {
-        if (!isScalar(key)) throw this.errorAt(node.range?.[0], "a key must be a single value");
-        const name = foldName(String(key.source));
-        if (seen.has(name)) throw this.errorAt(key.range?.[0], `the key ${quote(String(key.source))} is there twice`);
-        seen.add(name);
-      }
-    });
+  /** The node that a stand-in stands for, or else the node itself. */
+  unfold(node: unknown): unknown {
+    const folded = this.tree.folds.get(node);
+    return folded ? folded.parse().node : node;
   }
 
-  private errorAt(offset: number | undefined, problem: string): TinkerforgeError {
-    return new TinkerforgeError("syntax", `${this.lineAt(offset ?? 0)}: ${problem}`);
+  textOf({ range }: Node): string {
+    return this.text.slice(range?.[0], range?.[1]);
+  }
+
+  /** Words to append where YAML reads the entry at `offset` otherwise than its writer will have meant it. */
+  hintAt(offset: number): string {
+    const [before, after] = [this.text.slice(Math.max(0, offset - 2), offset), this.text.slice(offset, offset + 200)];
+    const colour = /^[^\n:]*: +(#(?:[\da-f]{6}\b|[\da-f]{3}(?= *(?:[\n,}]|$))))/i.exec(after)?.[1];
+    if (colour) return `; without quotes, ${colour} is a comment in YAML`;
+    const isSplit = /^\d,$/.test(before) && /^\d/.test(after);
+    return isSplit ? "; inside { } or [ ] a comma ends the value, so write the number without one" : "";
   }
 
   private lineAt(offset: number): string {
-    return `${this.path}:${Math.max(1, this.lines.linePos(offset).line)}`;
+    return `${this.path}:${this.text.slice(0, offset).split("\n").length}`;
   }
-}
-
-/** The entry for a key, however the file spells it. */
-export function pairIn(map: YAMLMap, key: string): YAMLMap["items"][number] | undefined {
-  return map.items.find((pair) => foldName(String(pair.key)) === foldName(key));
 }

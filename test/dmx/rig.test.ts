@@ -73,7 +73,7 @@ test.each([
   [SAMPLE.replace("    address: 1", "\taddress: 1"), "rig.yaml:6: "],
   ["- 1", "rig.yaml:1: must have keys such as"],
   ["profiles: { a: [{ name: mode, ranges: { x: 0-9, y: 9-20 } }] }", "the ranges x and y of mode overlap"],
-  [bomb, "Excessive alias count"],
+  [bomb, "aliases expand to more than"],
 ])("refusal %#: names file, line and cause", (content, message) => {
   expect(() => rigFrom(content)).toThrow(message);
 });
@@ -139,7 +139,7 @@ describe("editing", () => {
 
   test.each([
     ["version: 9\n", 2],
-    [`# ${"x".repeat(2 ** 20)}`, 24],
+    [`# ${"x".repeat(2 ** 22)}`, 24],
   ])("a rig that is refused is not overwritten (%#)", async (content, exit) => {
     const { path, dmx } = rigFile(content);
     expect([(await dmx("patch add a rgb")).exit, readFileSync(path, "utf8") === content]).toEqual([exit, true]);

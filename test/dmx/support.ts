@@ -1,11 +1,12 @@
 import { copyFileSync } from "node:fs";
 import { join } from "node:path";
 import { readRig } from "../../cli/dmx/rig/read-rig.ts";
+import { RIG_FORMAT } from "../../cli/dmx/rig/schema.ts";
 import { YamlFile } from "../../cli/files/yaml-file.ts";
 import { scratchFolder, start } from "../support/cli.ts";
 import { startSimulator } from "../support/simulator.ts";
 
-export const rigFrom = (content) => readRig(new YamlFile("rig.yaml", Buffer.from(content)));
+export const rigFrom = (content) => readRig(new YamlFile("rig.yaml", Buffer.from(content), RIG_FORMAT));
 
 /** A simulated Bricklet and the sample rig. `sent` collects the frames that reach the line. */
 export async function theatre({ link } = {}) {

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { parseDurationMs } from "../../files/quantities.ts";
+import { parseStoredDurationMs, withoutThousands } from "../../files/quantities.ts";
 import { list, mapping, named, parsed, text } from "../../files/schema.ts";
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
 import { parseLink } from "./parse-link.ts";
@@ -18,7 +18,7 @@ export function parseSwitch(word: string): boolean {
 const written = v.union([v.string(), v.array(v.string())], "must be a value or a list of values");
 const values = v.optional(named(written), "");
 const plugged = v.optional(parsed(parseSwitch));
-const time = v.optional(parsed(parseDurationMs));
+const time = v.optional(parsed(parseStoredDurationMs));
 
 const device = mapping({
   device: text,
@@ -26,7 +26,7 @@ const device = mapping({
   position: v.optional(v.pipe(text, v.toLowerCase(), v.regex(/^[a-z\d]$/, "must be one letter or digit"))),
   "connected-uid": v.optional(text),
   plugged,
-  sweep: v.optional(parsed(parseSweepMs)),
+  sweep: v.optional(parsed((value) => parseSweepMs(withoutThousands(value)))),
   inputs: values,
 });
 
@@ -42,7 +42,7 @@ const step = mapping({
 
 export const SCENARIO_SCHEMA = mapping({
   version: v.optional(text),
-  link: v.optional(parsed(parseLink)),
+  link: v.optional(parsed((value) => parseLink(withoutThousands(value)))),
   devices: v.optional(v.pipe(list(device), v.maxLength(MAX_DEVICES, `has more than ${MAX_DEVICES} devices`)), ""),
   timeline: v.optional(list(step), ""),
 });

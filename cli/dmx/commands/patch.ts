@@ -1,6 +1,5 @@
-import { dirname, isAbsolute, relative } from "node:path";
-import { findNamed, requireNamed } from "../../files/names.ts";
-import type { Plain } from "../../files/yaml-editor.ts";
+import { findSame, requireTyped } from "../../files/names.ts";
+import type { Plain } from "../../files/yaml-splices.ts";
 import { quote, TinkerforgeError, within } from "../../protocol/errors.ts";
 import type { Arguments } from "../../shell/definition.ts";
 import { type Entries, printRecords } from "../../shell/records.ts";
@@ -8,6 +7,7 @@ import type { Session } from "../../shell/session.ts";
 import { findProfile, isProfileFile } from "../profile/find-profile.ts";
 import { editRig } from "../rig/edit-rig.ts";
 import { findRigPath, RIG_NAME } from "../rig/find-rig.ts";
+import { pathFromRig } from "../rig/profile-paths.ts";
 import { checkFixtureName, checkPlace, type Fixture, lastAddress } from "../rig/rig.ts";
 import { parseStartAddress } from "../rig/schema.ts";
 import { requireRig } from "./context.ts";
@@ -22,7 +22,7 @@ export async function addFixture(args: Arguments, session: Session): Promise<voi
   const path = findRigPath(args.text("rig"), session.host.env) ?? RIG_NAME;
   const added: Fixture[] = [];
   await editRig(path, session.host.signal, (editor, rig) => {
-    if (findNamed([...rig.fixtures, ...rig.groups], name)) {
+    if (findSame([...rig.fixtures, ...rig.groups], name)) {
       throw new TinkerforgeError("syntax", `${path} already has a fixture or group ${quote(name)}`);
     }
     const profile = findProfile(reference, mode, rig.profiles, ".");
@@ -31,9 +31,11 @@ export async function addFixture(args: Arguments, session: Session): Promise<voi
       checkFixtureName(name);
       checkPlace(fixture, rig.fixtures);
     });
-    const entry = new Map<string, Plain>([["profile", referenceFrom(path, profile.name)]]);
+    const entry = new Map<string, Plain>([
+      ["profile", isProfileFile(profile.name) ? pathFromRig(path, profile.name) : profile.name],
+    ]);
     if (mode !== undefined) entry.set("mode", mode);
-    editor.set(["fixtures", name], entry.set("address", fixture.address));
+    editor.set("fixtures", name.trim(), entry.set("address", fixture.address));
     added.push(fixture);
   });
   printRecords(session, added.map(describe));
@@ -42,7 +44,7 @@ export async function addFixture(args: Arguments, session: Session): Promise<voi
 export async function removeFixture(args: Arguments, session: Session): Promise<void> {
   const { file } = await requireRig(args, session);
   await editRig(file.path, session.host.signal, (editor, rig) => {
-    const fixture = requireNamed("fixture", rig.fixtures, args.operands[0] as string);
+    const fixture = requireTyped("fixture", rig.fixtures, args.operands[0] as string);
     const scenes = rig.scenes.filter(({ parts }) => parts.some((part) => part.fixture === fixture));
     if (scenes.length > 0 && !args.flag("force")) {
       throw new TinkerforgeError(
@@ -50,7 +52,9 @@ export async function removeFixture(args: Arguments, session: Session): Promise<
         `${fixture.name} has values in the scenes ${scenes.map(({ name }) => name).join(", ")}; --force removes those too`,
       );
     }
-    for (const { name } of scenes) editor.delete(["scenes", name, fixture.name]);
+    for (const { name, parts } of scenes) {
+      for (const part of parts) if (part.fixture === fixture) editor.delete(["scenes", name, part.key]);
+    }
     for (const { name, fixtures } of rig.groups) {
       for (let index = fixtures.length - 1; index >= 0; index--) {
         if (fixtures[index] === fixture) editor.delete(["groups", name, index]);
@@ -63,13 +67,6 @@ export async function removeFixture(args: Arguments, session: Session): Promise<
 export async function listFixtures(args: Arguments, session: Session): Promise<void> {
   const { fixtures } = await requireRig(args, session);
   printRecords(session, fixtures.toSorted((a, b) => a.address - b.address).map(describe));
-}
-
-/** On the command line a file is named from the working folder, and in a rig from the rig's. */
-function referenceFrom(rigPath: string, reference: string): string {
-  if (!isProfileFile(reference) || isAbsolute(reference)) return reference;
-  const path = relative(dirname(rigPath), reference);
-  return path.startsWith("../") ? path : `./${path}`;
 }
 
 function describe({ name, profile, address }: Fixture): Entries {

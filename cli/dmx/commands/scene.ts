@@ -1,4 +1,4 @@
-import { findNamed, requireNamed } from "../../files/names.ts";
+import { findSame, requireTyped } from "../../files/names.ts";
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
 import type { Arguments } from "../../shell/definition.ts";
 import { type Entries, printRecords } from "../../shell/records.ts";
@@ -17,8 +17,8 @@ export async function saveScene(args: Arguments, session: Session): Promise<void
     const look = new Look(await readLevels(stage, session));
     const parts = new Map(fixtures.map((fixture) => [fixture.name, new Map(look.light(fixture).values)]));
     const { editRig } = await import("../rig/edit-rig.ts");
-    await editRig(rig.file.path, session.host.signal, (editor) => editor.set(["scenes", name], parts));
-    if (findNamed(rig.scenes, name)) session.warn(`replaced the scene ${quote(name)}`);
+    await editRig(rig.file.path, session.host.signal, (editor) => editor.set("scenes", name.trim(), parts));
+    if (findSame(rig.scenes, name)) session.warn(`replaced the scene ${quote(name)}`);
   });
 }
 
@@ -56,5 +56,5 @@ export async function deleteScene(args: Arguments, session: Session): Promise<vo
 }
 
 function requireScene({ scenes }: Rig, { operands: [name = ""] }: Arguments): Scene {
-  return requireNamed("scene", scenes, name, "'tinkerforge dmx scene list' lists them");
+  return requireTyped("scene", scenes, name, "'tinkerforge dmx scene list' lists them");
 }

@@ -1,16 +1,19 @@
 import { createHash } from "node:crypto";
-import { accessSync, constants, existsSync, mkdirSync, realpathSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { accessSync, constants, existsSync, mkdirSync } from "node:fs";
+import { dirname } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { fileError } from "../../files/file-error.ts";
+import { foldName } from "../../files/names.ts";
 import { YamlEditor } from "../../files/yaml-editor.ts";
 import { readYamlFile, YamlFile } from "../../files/yaml-file.ts";
+import { quote } from "../../protocol/errors.ts";
 import { takeLock } from "../output/lock.ts";
+import { followLinks } from "./profile-paths.ts";
 import { readRig } from "./read-rig.ts";
 import type { Rig } from "./rig.ts";
-import { RIG_VERSION } from "./schema.ts";
+import { RIG_FORMAT, RIG_VERSION } from "./schema.ts";
 
-/** Changes a rig in place, creating it if need be. Comments stay, and a result that would not load is not written. */
+/** Changes a rig in place, creating it if need be. An edit that would change anything else is refused. */
 export async function editRig(
   path: string,
   signal: AbortSignal,
@@ -19,25 +22,66 @@ export async function editRig(
   const real = writable(path);
   const lock = await takeLock(`rig-${createHash("sha256").update(real).digest("hex").slice(0, 24)}`, signal);
   try {
-    const blank = path.toLowerCase().endsWith(".json") ? `{"version": ${RIG_VERSION}}` : `version: ${RIG_VERSION}\n`;
-    const file = existsSync(real) ? readYamlFile(path) : new YamlFile(path, Buffer.from(blank));
-    const editor = new YamlEditor(file);
-    edit(editor, readRig(file));
-    const bytes = file.source.encode(editor.toText());
-    readRig(new YamlFile(path, bytes));
+    const blank = path.toLowerCase().endsWith(".json")
+      ? `{\n  "version": ${RIG_VERSION}\n}\n`
+      : `version: ${RIG_VERSION}\n`;
+    const file = existsSync(real) ? readYamlFile(path, RIG_FORMAT) : new YamlFile(path, Buffer.from(blank), RIG_FORMAT);
+    const bytes = revise(file, edit);
     await writeFileAtomic(real, bytes).catch((error) => Promise.reject(fileError("write", path, error)));
   } finally {
     await lock.release();
   }
 }
 
+/** The bytes of the edited rig. */
+export function revise(file: YamlFile, edit: (editor: YamlEditor, rig: Rig) => void): Buffer {
+  const [editor, before] = [new YamlEditor(file), readRig(file)];
+  edit(editor, before);
+  const edited = editor.finish();
+  checkReferences(before, readRig(edited.file));
+  return edited.bytes;
+}
+
+/** A reference to `warm+` finds `warm` while there is nothing nearer, so a new name could capture it. */
+function checkReferences(before: Rig, after: Rig): void {
+  const names = ({ fixtures, scenes }: Rig): string[] => [fixtures, scenes].flat().map(({ name }) => name);
+  const [old, all] = [names(before), names(after)];
+  const [exact, loose] = [new Set(old), new Set(old.map(foldName))];
+  if (all.length <= old.length || !all.some((name) => !exact.has(name) && loose.has(foldName(name)))) return;
+  const targets = (rig: Rig): [path: string[], names: string[]][] => [
+    ...rig.groups.map(({ name, fixtures }) => reference("groups", name, fixtures)),
+    ...rig.sequences.map(({ name, steps }) =>
+      reference(
+        "sequences",
+        name,
+        steps.map(({ scene }) => scene),
+      ),
+    ),
+    ...(after.fixtures.length > before.fixtures.length ? rig.scenes : []).map(({ name, parts }) =>
+      reference(
+        "scenes",
+        name,
+        parts.map(({ fixture }) => fixture),
+      ),
+    ),
+  ];
+  const now = targets(after);
+  for (const [index, [path, meant]] of targets(before).entries()) {
+    const lost = meant.find((name, place) => now[index]?.[1][place] !== name);
+    if (lost) before.file.fail(path, `this uses the new name for ${quote(lost)}; spell that exactly here first`);
+  }
+}
+
+function reference(section: string, name: string, items: readonly { name: string }[]): [string[], string[]] {
+  return [[section, name], items.map((item) => item.name)];
+}
+
 function writable(path: string): string {
   try {
     mkdirSync(dirname(path), { recursive: true });
-    if (!existsSync(path)) return join(realpathSync(dirname(path)), basename(path));
     // Replacing a file would get round its being read-only.
-    accessSync(path, constants.W_OK);
-    return realpathSync(path);
+    if (existsSync(path)) accessSync(path, constants.W_OK);
+    return followLinks(path);
   } catch (error) {
     throw fileError("write", path, error);
   }

@@ -1,6 +1,5 @@
-import { dirname } from "node:path";
 import { parseAddress } from "../../connection/address.ts";
-import { findNamed, foldName, requireNamed } from "../../files/names.ts";
+import { findSame, nameKey, requireNamed } from "../../files/names.ts";
 import { readYamlFile, type YamlFile } from "../../files/yaml-file.ts";
 import { TinkerforgeError } from "../../protocol/errors.ts";
 import { type Calibration, isDegenerate } from "../colour/calibration.ts";
@@ -8,11 +7,13 @@ import { findProfile, listProfiles } from "../profile/find-profile.ts";
 import { overrideRoles } from "../profile/meaning.ts";
 import type { Profile } from "../profile/profile.ts";
 import { simpleProfile } from "../profile/simple-profile.ts";
+import { profileFolder } from "./profile-paths.ts";
+import { readScenes } from "./read-scenes.ts";
 import { ALL, checkFixtureName, checkPlace, type Fixture, type Rig } from "./rig.ts";
-import { type FixtureData, RIG_SCHEMA, RIG_VERSION } from "./schema.ts";
+import { type FixtureData, RIG_FORMAT, RIG_SCHEMA, RIG_VERSION } from "./schema.ts";
 
 export function readRigAt(path: string): Rig {
-  return readRig(readYamlFile(path));
+  return readRig(readYamlFile(path, RIG_FORMAT));
 }
 
 /** Checks a rig file and links its names. */
@@ -27,18 +28,15 @@ export function readRig(file: YamlFile): Rig {
     file.at(path, () => requireNamed("fixture", fixtures, name));
 
   const groups = [...data.groups].map(([name, members]) => {
-    if (foldName(name) === ALL || findNamed(fixtures, name)) {
+    if (nameKey(name) === ALL || findSame(fixtures, name)) {
       file.fail(
         ["groups", name],
-        `the name is taken by ${foldName(name) === ALL ? "the group of all fixtures" : "a fixture"}`,
+        `the name is taken by ${nameKey(name) === ALL ? "the group of all fixtures" : "a fixture"}`,
       );
     }
     return { name, fixtures: members.map((member, index) => fixtureAt(member, "groups", name, index)) };
   });
-  const scenes = [...data.scenes].map(([name, parts]) => ({
-    name,
-    parts: [...parts].map(([fixture, values]) => ({ fixture: fixtureAt(fixture, "scenes", name, fixture), values })),
-  }));
+  const scenes = readScenes(file, data.scenes, fixtures);
   const sequences = [...data.sequences].map(([name, steps]) => ({
     name,
     steps: steps.map(({ scene, fade, hold }, index) => ({
@@ -65,7 +63,9 @@ function readFixtures(file: YamlFile, entries: ReadonlyMap<string, FixtureData>,
     const at = <T>(key: string, action: () => T): T => file.at(["fixtures", name, key], action);
     file.at(["fixtures", name], () => checkFixtureName(name));
     const key = `${data.profile}\n${mode}`;
-    const profile = loaded.get(key) ?? at("profile", () => findProfile(data.profile, mode, known, dirname(file.path)));
+    const profile =
+      loaded.get(key) ??
+      at("profile", () => findProfile(data.profile, mode, known, profileFolder(file.path, data.profile)));
     loaded.set(key, profile);
     const fixture = {
       name,

@@ -1,5 +1,5 @@
 import type { Address } from "../../connection/address.ts";
-import { foldName, requireNamed } from "../../files/names.ts";
+import { nameKey, requireTyped } from "../../files/names.ts";
 import type { YamlFile } from "../../files/yaml-file.ts";
 import { UNIVERSE_SIZE } from "../../protocol/dmx-line.ts";
 import { TinkerforgeError } from "../../protocol/errors.ts";
@@ -22,8 +22,12 @@ export interface Fixture {
 
 export interface Scene {
   readonly name: string;
-  /** Values as they were written, by channel name. */
-  readonly parts: readonly { readonly fixture: Fixture; readonly values: ReadonlyMap<string, string> }[];
+  /** Values as they were written, by channel name, and the fixture's `key` there. Reading these may throw. */
+  readonly parts: readonly {
+    readonly key: string;
+    readonly fixture: Fixture;
+    readonly values: ReadonlyMap<string, string>;
+  }[];
 }
 
 interface Step {
@@ -59,7 +63,7 @@ export function selectFixtures(rig: Rig, names: readonly string[]): Fixture[] {
     ...rig.groups,
     { name: ALL, fixtures: rig.fixtures },
   ];
-  return [...new Set(names.flatMap((name) => requireNamed("fixture or group", choices, name).fixtures))];
+  return [...new Set(names.flatMap((name) => requireTyped("fixture or group", choices, name).fixtures))];
 }
 
 /** Throws if a fixture cannot join the others. */
@@ -75,7 +79,7 @@ export function checkPlace(fixture: Fixture, others: readonly Fixture[]): void {
 }
 
 export function checkFixtureName(name: string): void {
-  if (foldName(name) === ALL) throw new TinkerforgeError("syntax", "the name is taken by the group of all fixtures");
+  if (nameKey(name) === ALL) throw new TinkerforgeError("syntax", "the name is taken by the group of all fixtures");
   if (name.includes("=")) {
     throw new TinkerforgeError("syntax", "a name cannot contain =, which marks a channel's value");
   }

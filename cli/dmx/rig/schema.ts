@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { foldName } from "../../files/names.ts";
-import { checkRange, parseDecimal, parseDurationMs, parseSpan, parseWhole } from "../../files/quantities.ts";
+import { checkRange, parseDecimal, parseSpan, parseStoredDurationMs, parseWhole } from "../../files/quantities.ts";
 import { list, mapping, named, parsed, text, withShortForm } from "../../files/schema.ts";
 import { UNIVERSE_SIZE } from "../../protocol/dmx-line.ts";
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
@@ -8,6 +8,7 @@ import { parseCurve, parseKelvinSpan } from "../colour/response.ts";
 import { ROLES } from "../profile/profile.ts";
 
 export const RIG_VERSION = 1;
+export const RIG_FORMAT = { maxMib: 64, lazySection: "scenes" };
 const MAX_CHANNEL_VALUE = 0xffff;
 
 /** A number, or what a fixture's display shows: `A020`, `d001`. */
@@ -41,7 +42,7 @@ const fixture = mapping({
 const span = v.pipe(
   v.unknown(),
   v.transform((input): unknown => (Array.isArray(input) && input.length === 2 ? input.join("-") : input)),
-  parsed((value) => parseSpan(value, 0, MAX_CHANNEL_VALUE)),
+  parsed((value) => parseSpan(value.replace(",", "."), 0, MAX_CHANNEL_VALUE)),
 );
 const channel = withShortForm(
   "name",
@@ -53,8 +54,10 @@ const channels = v.pipe(
   v.maxLength(UNIVERSE_SIZE, `has more than ${UNIVERSE_SIZE} channels`),
 );
 
-const duration = v.optional(parsed(parseDurationMs));
+const duration = v.optional(parsed(parseStoredDurationMs));
 const step = withShortForm("scene", mapping({ scene: text, fade: duration, hold: duration }));
+
+export const SCENE_SCHEMA = named(named(text));
 
 export const RIG_SCHEMA = mapping({
   version: v.optional(text),
@@ -62,7 +65,7 @@ export const RIG_SCHEMA = mapping({
   fixtures: v.optional(named(fixture), ""),
   groups: v.optional(named(list(text)), ""),
   profiles: v.optional(named(withShortForm("channels", mapping({ channels }))), ""),
-  scenes: v.optional(named(named(named(text))), ""),
+  scenes: v.optional(named(v.unknown()), ""),
   sequences: v.optional(named(v.pipe(list(step), v.minLength(1, "needs at least one step"))), ""),
 });
 
