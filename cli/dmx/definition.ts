@@ -3,7 +3,7 @@ import type { Option } from "../shell/options.ts";
 
 const FADE: Option = { name: "fade", value: "time", help: "get there gradually, such as in 2s or 500ms" };
 const ALLOW_STROBE: Option = { name: "allow-strobe", help: "permit values that make a fixture strobe" };
-const MODE: Option = { name: "mode", value: "mode", help: "which mode of an Open Fixture Library file" };
+const MODE: Option = { name: "mode", value: "mode", help: "which mode of a .json or .qxf fixture file" };
 
 const scenes = (): Promise<typeof import("./commands/scene.ts")> => import("./commands/scene.ts");
 const patch = (): Promise<typeof import("./commands/patch.ts")> => import("./commands/patch.ts");

@@ -1,11 +1,13 @@
-import { parseXml, XmlElement, XmlError, XmlText } from "@rgrove/parse-xml";
+import type { XmlElement, XmlText } from "@rgrove/parse-xml";
 import { decodeText } from "../../../files/read-file.ts";
 import { quote, TinkerforgeError } from "../../../protocol/errors.ts";
+import { loadParser } from "./load-parser.cjs";
 
 /** An XML element whose names match in any letter case, and whose errors give its line. */
 export class Tag {
   /** The root of a file. Entities that the file defines are refused, never expanded. */
   static parse(bytes: Buffer): Tag {
+    const { parseXml, XmlError } = loadParser();
     const source = decodeXml(bytes);
     try {
       return new Tag(parseXml(source, { includeOffsets: true }).root as XmlElement, source);
@@ -27,13 +29,13 @@ export class Tag {
 
   children(name: string): Tag[] {
     return this.element.children
-      .flatMap((child) => (child instanceof XmlElement ? [new Tag(child, this.source)] : []))
+      .flatMap((child) => (child.type === "element" ? [new Tag(child as XmlElement, this.source)] : []))
       .filter((child) => child.is(name));
   }
 
   /** Its own text, without that of its children. */
   get text(): string {
-    return this.element.children.map((child) => (child instanceof XmlText ? child.text : "")).join("");
+    return this.element.children.map((child) => (child.type === "text" ? (child as XmlText).text : "")).join("");
   }
 
   attribute(name: string): string | undefined {
