@@ -19,11 +19,13 @@ export function unfolded(data: unknown): unknown {
 
 /**
  * Turns nodes into text, arrays and Maps. The library's own conversion would not know that `Red` overrides a merged
- * `red`, and takes quadratic time over aliases.
+ * `red`, and takes quadratic time over aliases. In `sections`, which list things by name, both spellings stay: a
+ * fixture that vanished would be missed by a blackout.
  */
 export function toData(
   root: unknown,
   folds: ReadonlyMap<unknown, Folded>,
+  sections: ReadonlySet<unknown>,
   refuse: (node: Node, problem: string) => Error,
 ): unknown {
   const anchors = new Map<string, { data: unknown; size: number }>();
@@ -51,6 +53,7 @@ export function toData(
 
   function convertMap(node: Node & { items: unknown[] }): Map<unknown, unknown> {
     const entries = new Map<string, [unknown, unknown]>();
+    const slotOf = (key: unknown): string => (sections.has(node) ? String(key) : nameKey(String(key)));
     const own = new Set<string>();
     for (const { key, value } of node.items as Pair[]) {
       if (!isScalar(key)) throw refuse(node, "a key must be a single value");
@@ -58,13 +61,13 @@ export function toData(
       if (own.has(name)) throw refuse(key, `the key ${quote(String(key.source))} is there twice`);
       own.add(name);
       if (typeof key.value !== "symbol") {
-        entries.set(name, [convert(key), convert(value)]);
+        entries.set(slotOf(key.source), [convert(key), convert(value)]);
         continue;
       }
       for (const source of [convert(value)].flat()) {
         if (!(source instanceof Map)) throw refuse(key, "only mappings can be merged with <<");
         for (const entry of source) {
-          const merged = nameKey(String(entry[0]));
+          const merged = slotOf(entry[0]);
           if (!entries.has(merged)) entries.set(merged, entry);
         }
       }

@@ -4,7 +4,7 @@
 export type Span = readonly [start: number, end: number];
 
 const GAP = /(?:\s|#.*(?!.))*/y;
-const KEY = /(?:"(?:[^"\\\n]|\\.)*"|'(?:[^'\n]|'')*'|[^\s"'{}[\],&*!?#][^\n:{}[\],#]*) *:/y;
+const KEY = /(?:"(?:[^"\\\n]|\\.)*"|'(?:[^'\n]|'')*'|[^\s"'{}[\],&*!?#:<][^\n:{}[\],#]*) *:/y;
 const TWO_LEVELS = /\{[^{}]*(?:\{[^{}]*\}[^{}]*)*\}/y;
 /** An anchor, alias or tag ties a value to the rest of the file. */
 const TIE = /[&*!](?<=[\s,:[{].)\S/;
@@ -15,7 +15,7 @@ export function findFolds(text: string, section: string): Span[] {
   if (!head) return [];
   const first = endOf(GAP, text, head.index + head[0].length) as number;
   const spans = text[first] === "{" ? flowValues(text, first + 1) : blockValues(text, first);
-  return spans.filter(([start, end]) => end - start > 3 && !TIE.test(text.slice(start, end).replace(/ #.*/g, "")));
+  return spans.filter(([start, end]) => end - start > 3 && !isTied(text.slice(start, end)));
 }
 
 /** Puts an empty mapping of the same length in each span, so that offsets stay true. */
@@ -31,6 +31,11 @@ export function blankFolds(text: string, spans: readonly Span[]): string {
 export function endOf(pattern: RegExp, text: string, offset: number): number | undefined {
   pattern.lastIndex = offset;
   return pattern.test(text) ? pattern.lastIndex : undefined;
+}
+
+function isTied(value: string): boolean {
+  // After a quotation mark, a # need not start a comment.
+  return TIE.test(value) && TIE.test(value.replace(/^([^"'\n]*?) #.*/gm, "$1"));
 }
 
 function flowValues(text: string, first: number): Span[] {

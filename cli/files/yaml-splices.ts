@@ -33,7 +33,8 @@ export class Splicer {
 
   /** Gives an entry another value, in place of a scalar, an alias or an empty mapping. */
   replace(pair: Pair, value: Plain, isInFlow: boolean): Splice[] {
-    const colon = endOf(COLON, this.text, this.end(pair.key)) ?? this.end(pair.key);
+    const colon = endOf(COLON, this.text, this.end(pair.key));
+    if (colon === undefined) return [this.insert(this.end(pair.key), `: ${this.flow(value)}`)];
     const end = Math.max(colon, this.end(pair));
     const indent = this.indentOf(this.start(pair));
     const written = isInFlow ? ` ${this.flow(value, indent)}` : this.block(value, indent ?? "");

@@ -31,7 +31,9 @@ export function parseTree(text: string, lazySection: string | undefined, refuse:
     }
     if (base > 0) shiftRanges(document, base);
     const root = document.contents;
-    return { root, folds, data: toData(root, folds, (node, problem) => refuse(node.range?.[0] ?? 0, problem)) };
+    const sections = new Set(base === 0 && isMap(root) ? root.items.map(({ value }) => value) : []);
+    const data = toData(root, folds, sections, (node, problem) => refuse(node.range?.[0] ?? 0, problem));
+    return { root, folds, data };
   };
   const parse = (part: string, length = part.length, base = 0): Document => {
     if (length <= MAX_PARSED_MIB * MIB) return parseDocument(part, OPTIONS);
@@ -53,7 +55,7 @@ export function parseTree(text: string, lazySection: string | undefined, refuse:
   const outline = parse(blankFolds(text, spans), restLength);
   const section = isMap(outline.contents) ? pairIn(outline.contents, lazySection)?.value : undefined;
   const values = isMap(section) ? section.items.map(({ value }) => value).filter(isMap) : [];
-  const byEnd = new Map(values.map((value) => [value.range?.[1], value]));
+  const byEnd = new Map(values.filter(({ items }) => items.length === 0).map((value) => [value.range?.[1], value]));
   const folds = new Map<unknown, Folded>(spans.map((span) => [byEnd.get(span[1]), fold(span)]));
   const isConfirmed = outline.errors.length === 0 && !folds.has(undefined);
   const isHopeless = outline.errors.length > 0 && text.length > MAX_PARSED_MIB * MIB;

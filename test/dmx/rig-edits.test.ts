@@ -110,3 +110,15 @@ test("a scene-like text inside a value is not taken for scenes", () => {
   const profiles = `\nprofiles: { "{scenes: {s: {x: y}}}": [red] }\n#${"-".repeat(9000)}`;
   expect(rigFrom(text + profiles).fixtures[1].profile.name).toBe("{scenes: {s: {x: y}}}");
 });
+
+test.each([
+  "  <<: { A: { par: { red: 1 } } }\n  a: { par: { red: 2 } }",
+  '  a: { par: { red: &g 0, "x #": &g 1 } }\n  b: { par: { "x #": 0, red: &g 2 } }\n  c: { par: { red: *g } }',
+  "  a: { par: { red: 1 } }\n  ? b\n  : par: { red: 2 }",
+  "  a: { par: { red: 1 } # }\n  }\n# margin\n  b:\n# margin\n    par:\n      red: >-\n        2\nuid: a",
+])("awkward scenes read the same in a small and in a large rig (%#)", (scenes) => {
+  const read = (text) => rigFrom(text).scenes.map(({ name, parts }) => [name, parts[0].values.get("red")]);
+  const small = read(`${HEAD}scenes:\n${scenes}`);
+  expect(small.at(-1)[1]).toBe("2");
+  expect(read(`#${"-".repeat(9000)}\n${HEAD}scenes:\n${scenes}`)).toEqual(small);
+});
