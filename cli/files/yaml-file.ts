@@ -40,7 +40,7 @@ export class YamlFile {
     this.text = this.source.text.replaceAll("\u00a0", " ");
     this.tree = parseTree(this.text, format.lazySection, (offset, problem) => {
       // An unclosed brace is noticed on a later line than the comment that hides it.
-      const hidden = /[{,][^\n{}#]*: +#[\da-f]{3,8} *[,}]/i.exec(this.text.slice(0, offset + 80));
+      const hidden = /[{,][^\n{}#,]{1,100}: +#[\da-f]{3,8} *[,}]/i.exec(this.text.slice(0, offset + 80));
       const place = hidden ? hidden.index + hidden[0].indexOf(":") : offset;
       return new TinkerforgeError("syntax", `${this.lineAt(place)}: ${problem}${hidden ? this.hintAt(place) : ""}`);
     });
