@@ -1,35 +1,27 @@
 import { createHash } from "node:crypto";
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { build, type OutputChunk, type Plugin } from "rolldown";
+import { type BuildOptions, build, type OutputChunk } from "rolldown";
 
 const EXECUTABLE = "tinkerforge.cjs";
 
-/**
- * The index finds a table by its file name: an import for each device would double the bytecode that every `call`
- * loads.
- */
-const TABLES_BY_NAME: Plugin = {
-  name: "tables-by-name",
-  transform: (code, id) =>
-    id.endsWith("generated/index.ts") ? code.replace("./devices/${name}.ts", "../devices/${name}.cjs") : undefined,
+const COMMON: BuildOptions = {
+  platform: "node",
+  resolve: { alias: { "string-width": resolve("cli/shell/help/text-width.ts") } },
+  // yargs uses import.meta only for configuration files, which this command has none of.
+  checks: { emptyImportMeta: false },
+  transform: { target: "node20.19" },
 };
 
 /**
  * Bundles cli/ and its libraries into `folder`. Every `import()` becomes a file that loads on demand. The files are
  * CommonJS because starting Node's ES module loader would cost more than the rest of a `call`.
  */
-export async function bundle(folder: string, deviceNames: readonly string[]): Promise<void> {
+export async function bundle(folder: string): Promise<void> {
   rmSync(folder, { recursive: true, force: true });
-  const tables = deviceNames.map((name) => [`devices/${name}`, `cli/generated/devices/${name}.ts`]);
   const { output } = await build({
-    input: { launcher: "cli/launcher.ts", "lib/main": "cli/main.ts", ...Object.fromEntries(tables) },
-    plugins: [TABLES_BY_NAME],
-    platform: "node",
-    resolve: { alias: { "string-width": resolve("cli/shell/help/text-width.ts") } },
-    // yargs uses import.meta only for configuration files, which this command has none of.
-    checks: { emptyImportMeta: false },
-    transform: { target: "node20.19" },
+    ...COMMON,
+    input: { launcher: "cli/launcher.ts", "lib/main": "cli/main.ts" },
     output: {
       dir: folder,
       format: "cjs",
@@ -40,6 +32,7 @@ export async function bundle(folder: string, deviceNames: readonly string[]): Pr
       chunkFileNames: "lib/[name].cjs",
     },
   });
+  await bundleLibrary(join(folder, "library"));
   const chunks = output.filter((file) => file.type === "chunk");
   const hash = chunks
     .reduce((sum, chunk) => sum.update(chunk.code), createHash("sha256"))
@@ -49,6 +42,18 @@ export async function bundle(folder: string, deviceNames: readonly string[]): Pr
   writeFileSync(executable, readFileSync(executable, "utf8").replace("BUILD_HASH", hash));
   chmodSync(executable, 0o755);
   writeFileSync(join(folder, "THIRD-PARTY-LICENSES"), licences(chunks));
+}
+
+/** The package's exports, as readable ES modules beside their declarations. */
+async function bundleLibrary(folder: string): Promise<void> {
+  await build({
+    ...COMMON,
+    checks: { ineffectiveDynamicImport: false },
+    input: { "client/api": "cli/client/index.ts", "simulator/api": "cli/simulator/index.ts" },
+    output: { dir: folder, format: "esm", comments: false, chunkFileNames: "parts/[name].js" },
+  });
+  for (const file of ["client/api.d.ts", "simulator/api.d.ts", "generated/types.d.ts"])
+    cpSync(join("cli", file), join(folder, file));
 }
 
 /** The licence texts of the packages whose code is in the bundle. */

@@ -1,6 +1,6 @@
 import type { Device, Field, Message, Symbols } from "../cli/protocol/table.ts";
 
-const BANNER = "// Generated from device-specs/. Change the spec or the generator, not this file.";
+export const BANNER = "// Generated from device-specs/. Change the spec or the generator, not this file.";
 
 /** The source of cli/generated/, by path: one module for each device, and the index. */
 export function emitTables(devices: readonly Device[], version: string): Map<string, string> {
@@ -18,10 +18,9 @@ export const DEVICE_IDENTIFIERS: Readonly<Record<string, number>> = {
 ${devices.map(({ name, identifier }) => `  "${name}": ${identifier},`).join("\n")}
 };
 
-/** The module of a device that is listed above. */
-export function importDevice(name: string): Promise<{ device: Device }> {
-  return import(\`./devices/\${name}.ts\`);
-}
+export const DEVICE_MODULES: Readonly<Record<string, () => Promise<{ device: Device }>>> = {
+${devices.map(({ name }) => `  "${name}": () => import("./devices/${name}.ts"),`).join("\n")}
+};
 `;
 }
 

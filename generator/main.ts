@@ -26,12 +26,10 @@ function listManuals(paths: readonly string[]): void {
 try {
   const devices = loadSpecs("device-specs");
   writeFiles("cli/generated", emitTables(devices, manifest.version));
-  await bundle(
-    "dist",
-    devices.map(({ name }) => name),
-  );
-  // The pages describe the commands, whose code needs the tables that were just written.
-  const { emitManuals } = await import("./man/manuals.ts");
+  // Types and pages describe the commands, whose code needs the tables that were just written.
+  const [{ emitTypes }, { emitManuals }] = [await import("./emit-types.ts"), await import("./man/manuals.ts")];
+  writeFileSync("cli/generated/types.d.ts", emitTypes(devices));
+  await bundle("dist");
   const sections = [...emitManuals(devices, manifest.version)].map(
     ([section, pages]) => [`man/man${section}`, pages] as const,
   );

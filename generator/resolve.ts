@@ -3,6 +3,7 @@ import { ID } from "../cli/protocol/packet.ts";
 import type { Device, Field, IntegerType, Message, Stream, Symbols } from "../cli/protocol/table.ts";
 import { integerBounds } from "../cli/protocol/wire-types.ts";
 import { checkMessage, checkUnique } from "./check-message.ts";
+import { withFamilySummaries } from "./family-summaries.ts";
 import {
   type DeviceSpec,
   type FieldSpec,
@@ -38,7 +39,7 @@ export function resolveDevice(spec: DeviceSpec, sets: ReadonlyMap<string, Messag
     );
   }
   const { name, displayName, summary, identifier } = spec;
-  return { name, displayName, summary, identifier, functions, callbacks };
+  return withFamilySummaries({ name, displayName, summary, identifier, functions, callbacks });
 }
 
 export function resolveMessages(

@@ -1,4 +1,4 @@
-import { DEVICE_NAMES, loadDevice } from "../protocol/catalog.ts";
+import { DEVICE_NAMES, requireDevice } from "../protocol/catalog.ts";
 import { TinkerforgeError } from "../protocol/errors.ts";
 import { findOperation, listOperations, type Operation } from "../protocol/operation.ts";
 import type { Device } from "../protocol/table.ts";
@@ -57,10 +57,4 @@ export async function readTarget(
 
   const words = reader.remainingArguments(grammar.operationOptions(operation.outputs.length > 0), given);
   return given.has("help") ? help(device, operation) : { device, uid, operation, words, given };
-}
-
-export async function requireDevice(name: string): Promise<Device> {
-  const device = await loadDevice(name);
-  if (!device) throw unknownName("device", name, DEVICE_NAMES, "'call --list-devices' lists them");
-  return device;
 }

@@ -62,7 +62,13 @@ export class Watcher {
         };
         return attach(connection, { record: (values) => this.record(printer, values), flush, warn });
       };
-      await stayConnected({ pool, endpoint: settings, signal: this.stop.signal, attach: onConnect, warn });
+      await stayConnected({
+        pool,
+        endpoint: settings,
+        signal: this.stop.signal,
+        attach: onConnect,
+        onLoss: ({ message }) => warn(`${message}; reconnecting`),
+      });
     } finally {
       clearTimeout(this.timer);
       host.signal.removeEventListener("abort", interrupt);

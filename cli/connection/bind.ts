@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import type { AddressInfo, Server } from "node:net";
 import { messageOf, systemCodeOf, TinkerforgeError } from "../protocol/errors.ts";
-import { labelOf } from "./open-link.ts";
+import { labelOf } from "./endpoint.ts";
 
 const REASONS: Readonly<Record<string, string>> = {
   EADDRINUSE: "the port is in use; stop the other program or choose another with --port",

@@ -1,19 +1,9 @@
-import { messageOf, printable, systemCodeOf, TinkerforgeError } from "../protocol/errors.ts";
+import { messageOf, systemCodeOf, TinkerforgeError } from "../protocol/errors.ts";
 import { canDialBare, dialBare } from "./bare-link.ts";
+import { type Endpoint, labelOf } from "./endpoint.ts";
 import type { Link } from "./link.ts";
 
 const CONNECT_TIMEOUT_MS = 5000;
-
-export interface Endpoint {
-  readonly host: string;
-  readonly port: number;
-  /** Empty for none. */
-  readonly secret: string;
-}
-
-export function labelOf({ host, port }: Pick<Endpoint, "host" | "port">): string {
-  return host.includes(":") ? `[${printable(host)}]:${port}` : `${printable(host)}:${port}`;
-}
 
 /** Connects, or throws an error that says what to check. */
 export async function openLink(endpoint: Endpoint): Promise<Link> {

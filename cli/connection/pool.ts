@@ -1,6 +1,7 @@
 import { Connection } from "./connection.ts";
 import { Deadline } from "./deadline.ts";
-import { type Endpoint, labelOf, openLink } from "./open-link.ts";
+import { type Endpoint, labelOf } from "./endpoint.ts";
+import { openLink } from "./open-link.ts";
 
 const IDLE_MS = 30_000;
 const MAX_IDLE_CONNECTIONS = 16;

@@ -1,6 +1,7 @@
+import type { TinkerforgeError } from "../protocol/errors.ts";
 import { isRefusal } from "./authenticate.ts";
 import type { Connection, Subscriber } from "./connection.ts";
-import type { Endpoint } from "./open-link.ts";
+import type { Endpoint } from "./endpoint.ts";
 import { pause } from "./pause.ts";
 import type { ConnectionPool } from "./pool.ts";
 
@@ -22,7 +23,8 @@ export interface Watch {
   readonly signal: AbortSignal;
   /** Called for each new connection. */
   attach(connection: Connection): Attachment;
-  warn(message: string): void;
+  /** Hears of each outage once. */
+  onLoss(error: TinkerforgeError): void;
 }
 
 /**
@@ -34,7 +36,7 @@ export async function stayConnected(watch: Watch): Promise<void> {
   let hasConnected = false;
   let [retryMs, refusals] = [0, 0];
   while (!signal.aborted) {
-    let news: Error | undefined;
+    let news: TinkerforgeError | undefined;
     try {
       await pool.use(endpoint, signal, async (connection) => {
         [hasConnected, refusals] = [true, 0];
@@ -51,15 +53,18 @@ export async function stayConnected(watch: Watch): Promise<void> {
     retryMs = Math.min(retryMs + FIRST_RETRY_MS, SLOWEST_RETRY_MS);
     await pause(retryMs, signal);
     // A daemon that is shut down together with this command is no news.
-    if (news && !signal.aborted) watch.warn(`${news.message}; reconnecting`);
+    if (news && !signal.aborted) watch.onLoss(news);
   }
 }
 
-function untilLost(connection: Connection, { signal, attach }: Watch): Promise<{ loss?: Error; wasHeard: boolean }> {
+function untilLost(
+  connection: Connection,
+  { signal, attach }: Watch,
+): Promise<{ loss?: TinkerforgeError; wasHeard: boolean }> {
   const subscriber = attach(connection);
   let wasHeard = false;
   let detach = (): void => {};
-  return new Promise<Error | undefined>((resolve) => {
+  return new Promise<TinkerforgeError | undefined>((resolve) => {
     const stop = (): void => resolve(undefined);
     const unsubscribe = connection.subscribe({
       onCallback: (packet) => subscriber.onCallback(packet),

@@ -4,6 +4,7 @@ const EXIT_CODES = {
   syntax: 2,
   socket: 23,
   other: 24,
+  overflow: 24,
   placeholder: 25,
   authentication: 26,
   timeout: 201,

@@ -47,3 +47,9 @@ export function option<T>(args: Arguments, name: string, parse: (text: string) =
 export function operandSlots({ operands = "" }: Definition): string[] {
   return operands.match(/<[^>]+>|\[[^\]]+\]/g) ?? [];
 }
+
+/** Such as `dmx scene save [options] <name>`. */
+export function usageOf(path: readonly Definition[]): string {
+  const { commands, operands } = path.at(-1) as Definition;
+  return [...path.map(({ name }) => name), "[options]", commands ? "<command>" : operands].filter(Boolean).join(" ");
+}

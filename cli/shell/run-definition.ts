@@ -1,29 +1,28 @@
 import yargs, { type Argv } from "yargs";
 import { quote, TinkerforgeError } from "../protocol/errors.ts";
-import { type Arguments, type Definition, operandSlots } from "./definition.ts";
-import type { Output } from "./host.ts";
-import { GLOBAL_OPTIONS, HELP, type Option } from "./options.ts";
+import { type Arguments, type Definition, operandSlots, usageOf } from "./definition.ts";
+import { GLOBAL_OPTIONS, type Option } from "./options.ts";
 import type { Session } from "./session.ts";
 import { unknownName } from "./unknown-name.ts";
 import { looksLikeArgument } from "./word-reader.ts";
 
-const MAX_HELP_WIDTH = 110;
-
 /** Parses the words after a command's name with yargs, and runs the command or subcommand they select. */
 export async function runDefinition(root: Definition, words: readonly string[], session: Session): Promise<unknown> {
-  const { stdout } = session.host;
-  const parser = createParser(words, stdout);
+  const parser = createParser();
   let path: Definition[] = [root];
   register(parser, path, (selected) => {
     path = selected;
   });
 
-  let outcome: { error?: Error | null; output: string } = { output: "" };
-  const parsed = await parser.parseAsync([root.name, ...words], {}, (error, _parsed, output) => {
-    outcome = { error, output };
+  let failure: Error | null | undefined;
+  const parsed = await parser.parseAsync([root.name, ...words], {}, (error) => {
+    failure = error;
   });
-  if (outcome.error) throw new TinkerforgeError("syntax", reword(outcome.error));
-  if (outcome.output) return stdout.write(`${outcome.output}\n`);
+  const ownWords = words.slice(0, words.includes("--") ? words.indexOf("--") : undefined);
+  if (ownWords.includes("--help") || ownWords.includes("-h")) {
+    return (await import("./help/definition-page.ts")).printDefinitionHelp(session.host, path);
+  }
+  if (failure) throw new TinkerforgeError("syntax", reword(failure));
 
   const definition = path.at(-1) as Definition;
   const { _: positional, "--": afterDashes = [], ...values } = parsed;
@@ -44,40 +43,25 @@ export async function runDefinition(root: Definition, words: readonly string[], 
   return action?.(args, session);
 }
 
-/** Such as `dmx scene save [options] <name>`. */
-export function usageOf(path: readonly Definition[]): string {
-  const { commands, operands } = path.at(-1) as Definition;
-  return [...path.map(({ name }) => name), "[options]", commands ? "<command>" : operands].filter(Boolean).join(" ");
-}
-
-function createParser(words: readonly string[], stdout: Output): Argv {
-  const wantsHelp = words
-    .slice(0, words.includes("--") ? words.indexOf("--") : undefined)
-    .some((word) => word === "--help" || word === "-h");
-  const parser = yargs()
-    .scriptName("tinkerforge")
-    .locale("en")
-    .version(false)
-    .help(false)
-    .wrap(null)
-    // Every value stays the text that was typed: a UID may look like a number.
-    .parserConfiguration({
-      "parse-numbers": false,
-      "parse-positional-numbers": false,
-      "camel-case-expansion": false,
-      "dot-notation": false,
-      "boolean-negation": false,
-      "populate--": true,
-      "unknown-options-as-args": true,
-    });
-  // With help on, yargs would take an operand `help` for a request, and spend time wrapping its text on every run.
-  if (wantsHelp) {
-    parser
-      .help(HELP.name, HELP.help)
-      .alias(HELP.name, "h")
-      .wrap(Math.min(MAX_HELP_WIDTH, stdout.screen?.()?.columns ?? MAX_HELP_WIDTH));
-  }
-  return parser;
+function createParser(): Argv {
+  return (
+    yargs()
+      .scriptName("tinkerforge")
+      .locale("en")
+      .version(false)
+      .help(false)
+      .wrap(null)
+      // Every value stays the text that was typed: a UID may look like a number.
+      .parserConfiguration({
+        "parse-numbers": false,
+        "parse-positional-numbers": false,
+        "camel-case-expansion": false,
+        "dot-notation": false,
+        "boolean-negation": false,
+        "populate--": true,
+        "unknown-options-as-args": true,
+      })
+  );
 }
 
 function reword({ message }: Error): string {
@@ -87,19 +71,14 @@ function reword({ message }: Error): string {
 }
 
 function register(parent: Argv, path: Definition[], select: (path: Definition[]) => void): void {
-  const { name, summary, options = [], commands = [], examples = [] } = path.at(-1) as Definition;
+  const { name, summary, options = [], commands = [] } = path.at(-1) as Definition;
   parent.command(name, summary, (parser) => {
     select(path);
-    parser.usage(`Usage: tinkerforge ${usageOf(path)}\n\n${summary}.`);
     for (const option of options) {
       parser.option(option.name, {
         type: option.value ? "string" : "boolean",
         nargs: option.value ? 1 : 0,
-        describe: option.help,
       });
-    }
-    if (examples.length > 0) {
-      parser.epilogue(["Examples:", ...examples.map((example) => `  tinkerforge ${example}`)].join("\n"));
     }
     for (const command of commands) register(parser, [...path, command], select);
   });

@@ -1,4 +1,4 @@
-import type { Endpoint } from "../connection/open-link.ts";
+import { checkPort, checkSecret, DEFAULT_PORT, type Endpoint } from "../connection/endpoint.ts";
 import { quote, TinkerforgeError, within } from "../protocol/errors.ts";
 import { unescapeText } from "./escapes.ts";
 import type { Environment } from "./host.ts";
@@ -17,9 +17,6 @@ export interface Settings extends Endpoint {
   readonly json: boolean;
   readonly units: boolean;
 }
-
-export const DEFAULT_PORT = 4223;
-const MAX_PORT = 65535;
 
 export const DEFAULT_SETTINGS: Settings = {
   host: "localhost",
@@ -73,14 +70,4 @@ export function parseInteger(name: string, text: string): number {
 /** A port in a place that the Shell bindings do not have. */
 export function parsePort(name: string, text: string): number {
   return checkPort(name, parseInteger(name, text.replace(/^0+(?=\d)/, "")));
-}
-
-export function checkPort(name: string, port: number): number {
-  if (port < 0 || port > MAX_PORT) throw new TinkerforgeError("other", `${name} must be 0 to ${MAX_PORT}, not ${port}`);
-  return port;
-}
-
-export function checkSecret(secret: string): string {
-  if (/[^\0-\x7f]/.test(secret)) throw new TinkerforgeError("authentication", "a secret must be ASCII text");
-  return secret;
 }

@@ -24,6 +24,8 @@ export interface Model {
   readonly isLenient?: true;
   /** What a person would see, as lines of text. */
   view?(): string[];
+  /** What it sends on a DMX line. */
+  levels?(): readonly number[];
 }
 
 /** What a model may use of the device it runs in. */

@@ -1,12 +1,12 @@
 import { createServer, type Socket } from "node:net";
 import { bindServer, isLoopback } from "../../connection/bind.ts";
-import { labelOf } from "../../connection/open-link.ts";
+import { checkPort, labelOf } from "../../connection/endpoint.ts";
 import { untilAborted } from "../../connection/pause.ts";
 import { Receipts } from "../../connection/receipts.ts";
 import { messageOf, TinkerforgeError } from "../../protocol/errors.ts";
 import { LISTEN_OPTIONS } from "../../shell/options.ts";
 import { noteLine, type Session } from "../../shell/session.ts";
-import { checkPort, parseInteger } from "../../shell/settings.ts";
+import { parseInteger } from "../../shell/settings.ts";
 import type { Given, WordReader } from "../../shell/word-reader.ts";
 import { errorLine } from "../lines/run-line.ts";
 import { Client } from "./client.ts";

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { constants } from "node:os";
 import { execa } from "execa";
-import type { Endpoint } from "../../connection/open-link.ts";
+import type { Endpoint } from "../../connection/endpoint.ts";
 import { quote } from "../../protocol/errors.ts";
 import { sendSignal } from "../../shell/process-tree.ts";
 import type { Session } from "../../shell/session.ts";

@@ -1,5 +1,6 @@
 import { requireNamed } from "../../files/names.ts";
 import { type KeyPath, readYamlFile, type YamlFile } from "../../files/yaml-file.ts";
+import { requireDevice } from "../../protocol/catalog.ts";
 import { messageOf } from "../../protocol/errors.ts";
 import { listOperations } from "../../protocol/operation.ts";
 import { unknownName } from "../../shell/unknown-name.ts";
@@ -8,7 +9,6 @@ import { initialValue } from "../../simulator/generic/values.ts";
 import type { LinkKind } from "../../simulator/link.ts";
 import type { StackBuilder } from "../../simulator/stack.ts";
 import type { Cue } from "../../simulator/timeline.ts";
-import { requireDevice } from "../target.ts";
 import { SCENARIO_SCHEMA, SCENARIO_VERSION, type StepData, type Written } from "./scenario-file.ts";
 import { parseInput, parseWritten } from "./scenario-values.ts";
 

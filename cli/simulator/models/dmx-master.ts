@@ -33,6 +33,11 @@ export class DmxMaster {
     return this.state.nextChunk();
   }
 
+  levels(): readonly number[] {
+    this.takeOverIfFree();
+    return this.output;
+  }
+
   /** Sets the end of the running period from the present frame duration. */
   schedule(): void {
     const { hardware } = this.state;

@@ -52,6 +52,7 @@ export function dmx(hardware: Hardware): Model {
         },
       },
     },
+    levels: () => (role instanceof DmxMaster ? role.levels() : []),
     view: () => (role instanceof DmxMaster ? describe("sending", role.output) : describe("receiving", deskFrame)),
   };
 }

@@ -1,0 +1,61 @@
+import { parseAddress, resolveAddress } from "../connection/address.ts";
+import { DEFAULT_TIMEOUT_MS } from "../connection/deadline.ts";
+import { discover } from "../connection/discover.ts";
+import { checkPort, checkSecret, DEFAULT_PORT } from "../connection/endpoint.ts";
+import { identify, wrongType } from "../connection/remote-device.ts";
+import { deviceNameOf, requireDevice } from "../protocol/catalog.ts";
+import type { ConnectOptions, Device, DeviceName, Stack } from "./api.js";
+import { createDevice, type Home } from "./device.ts";
+import { LastingConnection } from "./lasting-connection.ts";
+import { checkPositive, unlessAborted } from "./options.ts";
+
+const ENUMERATE_MS = 250;
+
+export async function connect(options: ConnectOptions = {}): Promise<Stack> {
+  const { env } = process;
+  const { signal, reconnect = true, timeoutMs = DEFAULT_TIMEOUT_MS } = options;
+  const endpoint = {
+    host: options.host ?? (env.TINKERFORGE_HOST || "localhost"),
+    port: checkPort("port", options.port ?? Number(env.TINKERFORGE_PORT || DEFAULT_PORT)),
+    secret: checkSecret(options.secret ?? env.TINKERFORGE_SECRET ?? ""),
+  };
+  // Whatever the handler throws must not end the read that serves all devices.
+  const onError: Home["onError"] = (error) => queueMicrotask(() => options.onError?.(error));
+  const home = {
+    link: new LastingConnection(endpoint, reconnect, onError),
+    timeoutMs: checkPositive("timeoutMs", timeoutMs),
+    onError,
+  };
+  const close = (): Promise<void> => {
+    signal?.removeEventListener("abort", close);
+    return home.link.close();
+  };
+  signal?.addEventListener("abort", close);
+  await unlessAborted(signal, () => home.link.open()).catch((error) => {
+    void close();
+    throw error;
+  });
+  return {
+    device: (name, uid = "@") => openDevice(home, name, uid),
+    async enumerate({ durationMs = ENUMERATE_MS, signal } = {}) {
+      const found = await unlessAborted(signal, async () =>
+        discover(home.link.require(), () => false, checkPositive("durationMs", durationMs)),
+      );
+      return found.map(({ uid, connectedUid, position, hardwareVersion, firmwareVersion, identifier }) => {
+        const name = deviceNameOf(identifier) as DeviceName | undefined;
+        return { uid, connectedUid, position, hardwareVersion, firmwareVersion, deviceIdentifier: identifier, name };
+      });
+    },
+    close,
+    [Symbol.asyncDispose]: close,
+  };
+}
+
+async function openDevice<Name extends DeviceName>(home: Home, name: Name, address: string): Promise<Device<Name>> {
+  const table = await requireDevice(String(name));
+  const connection = home.link.require();
+  const uid = await resolveAddress(connection, parseAddress(String(address)), [name]);
+  const identifier = await identify(connection, uid, { timeoutMs: home.timeoutMs });
+  if (identifier !== table.identifier) throw wrongType(uid, identifier, name);
+  return createDevice(home, table, uid) as Device<Name>;
+}
