@@ -1,4 +1,4 @@
-import { requireNamed } from "../../files/names.ts";
+import { requireTyped } from "../../files/names.ts";
 import { printable } from "../../protocol/errors.ts";
 import type { Arguments } from "../../shell/definition.ts";
 import type { Session } from "../../shell/session.ts";
@@ -14,7 +14,7 @@ export async function play(args: Arguments, session: Session): Promise<void> {
   const [defaultFadeMs, rules, loops] = [fadeOf(args), rulesOf(args, session), args.flag("loop")];
   const giveUpMs = giveUpOf(args, loops ? LOOP_GIVE_UP_MS : 0);
   const rig = await requireRig(args, session);
-  const sequence = requireNamed(
+  const sequence = requireTyped(
     "sequence",
     rig.sequences,
     args.operands[0] as string,
