@@ -1,11 +1,11 @@
 import { colord } from "colord";
 import type { Triple } from "../colour/calibration.ts";
-import { maxOf, type Role, rangeAt } from "../profile/profile.ts";
+import { maxOf, type Role } from "../profile/profile.ts";
 import { covers, dimmerShare, emittersOf, FILTERS, shareOf } from "./intensity.ts";
 import type { Light } from "./look.ts";
 import { hasRoles, TINTS } from "./mix.ts";
 import { isShut } from "./shutter.ts";
-import { slotColour } from "./wheel.ts";
+import { shownSlots } from "./wheel.ts";
 
 /** Roughly what the fixture shows, as 8-bit RGB. Of several cells, the brightest counts. */
 export function appearance(light: Light): Triple {
@@ -23,11 +23,7 @@ export function appearance(light: Light): Triple {
   }
   const lamps = dimmers.filter((dimmer) => !emitters.some((emitter) => covers(dimmer, emitter)));
   const lamp = lamps.length > 0 || emitters.length === 0 ? dimmerShare(light, lamps) : 0;
-  const slots = light.withRole("colour-wheel").flatMap((channel) => {
-    const range = rangeAt(channel, light.get(channel));
-    const colour = range?.kind === "closed" ? [0, 0, 0] : range && range.name !== "open" && slotColour(range);
-    return colour ? [colour] : [];
-  });
+  const slots = shownSlots(light).map(({ colour }) => colour);
   const tints = [...slots, ...hueOf(light)];
   const level = (index: number): number => {
     const filter = emitters.length > 0 ? undefined : light.withRole(FILTERS[index] as Role)[0];

@@ -12,6 +12,7 @@ import { paint } from "./paint.ts";
 import { calm, checkStrobe, isShut, openShutters, type Rules } from "./shutter.ts";
 import { clamp, splitStep, stepChannel } from "./steps.ts";
 import { isIntensity, parseChannelValue } from "./values.ts";
+import { shownSlots } from "./wheel.ts";
 
 /** What `dmx set` is asked for. */
 export interface Change {
@@ -89,7 +90,18 @@ function dim(light: Light, drive: number, rules: Rules): boolean {
   if (drive > 0) applyDefaults(light);
   calm(light, rules);
   if (drive > 0) openShutters(light, rules);
-  return [setDimmers(light, drive), scaleEmitters(light, drive)].includes(true);
+  const [preset] = light.withRole("dimmer").length > 0 ? [] : shownSlots(light);
+  if (preset && drive > 0 && brightnessOf(light) === 0) {
+    // Bringing the dark emitters up as white would change the colour.
+    rules.warn(
+      `${light.fixture.name} is not dimmed: its colour comes from its ${preset.channel.name}, and it has no dimmer`,
+    );
+    return true;
+  }
+  const isDone = [setDimmers(light, drive), scaleEmitters(light, drive)].includes(true);
+  // A dimmer may be a switch, and turn another channel into a strobe.
+  calm(light, rules);
+  return isDone;
 }
 
 /** Applies the defaults if the values light the fixture. Naming one colour means the others to stay dark. */

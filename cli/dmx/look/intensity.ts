@@ -41,7 +41,7 @@ export function covers(dimmer: Channel, emitter: Channel): boolean {
   const parts = ({ section }: Channel): string[] => section.filter((word) => !/\d/.test(word));
   const [own, other] = [parts(dimmer), parts(emitter)];
   if (dimmer.isPixel || own.length === 0 || own.some((word) => other.includes(word))) return true;
-  return other.length === 0 && !own.some((word) => /^(strobe|flash|tube|derby)$/.test(word));
+  return other.length === 0 && !own.some((word) => /^(strobe|tube|derby)$/.test(word));
 }
 
 /** What some dimmers let through together: 1 if there are none. */

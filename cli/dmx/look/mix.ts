@@ -57,6 +57,8 @@ export function cellsOf(emitters: readonly Channel[]): Channel[][] {
   for (const channel of emitters)
     cells.set(channel.section.join(), [...(cells.get(channel.section.join()) ?? []), channel]);
   const whole = [...cells.values()].filter((cell) => hasRoles(cell, PRIMARIES));
+  // One cell and some further colours are a single lamp.
+  if (whole.length === 1) return [[...emitters]];
   const inWhole = new Set(whole.flat());
   return [...whole, emitters.filter((channel) => !inWhole.has(channel))];
 }

@@ -30,7 +30,8 @@ export function paint(light: Light, colour: Triple | Chromaticity, drive: number
   // A section without colours of its own, such as a white tube, would wash the colour out.
   const emitters = emittersOf(light);
   for (const dimmer of emitters.length > 0 ? dimmers() : []) {
-    if (!emitters.some((emitter) => covers(dimmer, emitter))) setShare(light, dimmer, 0);
+    const isLamp = dimmer.section.some((word) => /^(beam|tube|strobe|derby)$/.test(word));
+    if (isLamp && !emitters.some((emitter) => covers(dimmer, emitter))) setShare(light, dimmer, 0);
   }
   calm(light, rules);
   openShutters(light, rules);

@@ -39,20 +39,22 @@ export function runsProgram(light: Light, channel: Channel): boolean {
   return isUnlabelled ? channel.role === "program" && value > 0 : range.kind === "program";
 }
 
-/** Ends the programs of the channels that `matters` picks. `prefersDark` takes a blackout range where there is one. */
+/** Ends the programs of the channels that `matters` picks. `prefersDark` ends strobes too, and may use a blackout range. */
 export function stopPrograms(
   light: Light,
   warn: Warn,
   { matters, prefersDark }: { matters?: (channel: Channel) => boolean; prefersDark?: boolean },
 ): void {
   for (const channel of light.switchesFirst()) {
-    if (!runsProgram(light, channel) || matters?.(channel) === false) continue;
+    const isStrobing = prefersDark && rangeAt(channel, light.get(channel))?.kind === "strobe";
+    if (!(isStrobing || runsProgram(light, channel)) || matters?.(channel) === false) continue;
     const rest = prefersDark
       ? channel.role === "dimmer"
         ? valueAtShare(channel, 0)
         : (steadyValue(channel) ?? valueOfKind(channel, "closed"))
       : steadyValue(channel);
     if (rest !== undefined) light.set(channel, rest);
-    else warn(`${light.fixture.name} may run a program: its ${channel.name} has no range that ends it`);
+    else if (!(isStrobing && channel.basis === "file" && /shutter|flash-rate/.test(channel.role)))
+      warn(`${light.fixture.name} may run a program: its ${channel.name} has no range that ends it`);
   }
 }

@@ -37,7 +37,9 @@ export function findTemperature(light: Light, kelvin: number, warn: Warn): Way["
 }
 
 function channelWays(light: Light, kelvin: number): Way[] {
-  const channels = light.withRole("temperature");
+  const channels = light.channels.filter(
+    ({ role, ranges }) => role === "temperature" || ranges.some(({ kelvin: ends }) => ends && ends[0] !== ends[1]),
+  );
   const waysOf = (channel: Channel): (Way & { value: number })[] => {
     const whole: Range = { name: "", from: 0, to: maxOf(channel), kind: "level" };
     const stated = channel.ranges.filter((range) => range.kelvin);

@@ -43,7 +43,7 @@ export function valueAtShare(channel: Channel, share: number): number {
         channel.ranges.find(({ kind, from }) => kind === "idle" && from === 0))
       : undefined;
   const [dark, bright] = levelSpan(channel);
-  if (closed && (dark < bright || closed.kind === "closed")) return valueIn(channel, closed);
+  if (closed && (dark <= bright || closed.kind === "closed")) return valueIn(channel, closed);
   // A scale may be declared in several pieces, of which the widest need not be the lowest.
   const lowest = rangeAt(channel, 0);
   if (share === 0 && dark < bright && lowest?.kind === "level" && !lowest.isReversed) return 0;

@@ -14,6 +14,15 @@ export function slotColour({ colour, name, kind }: Range): Triple | undefined {
   return name === "open" ? WHITE : readColour(colour ?? name.replace(/-\d+$/, ""));
 }
 
+/** The wheels that are at a slot of known colour, other than the open one. */
+export function shownSlots(light: Light): { channel: Channel; colour: Triple }[] {
+  return light.withRole("colour-wheel").flatMap((channel) => {
+    const range = rangeAt(channel, light.get(channel));
+    const colour: Triple | undefined = range?.kind === "closed" ? [0, 0, 0] : range && slotColour(range);
+    return colour && range?.name !== "open" ? [{ channel, colour }] : [];
+  });
+}
+
 /** Turns a wheel to the slot nearest to a colour, and says which. False if no wheel has a slot of known colour. */
 export function turnWheel(light: Light, rgb: Triple, warn: Warn): boolean {
   const [nearest] = light

@@ -2,7 +2,7 @@
 import { requireNamed, withUniqueNames } from "../../files/names.ts";
 import type { Channel, Profile, Range, Role } from "./profile.ts";
 import { decideRanges } from "./range-meaning.ts";
-import { colourByName, FLASHING, LASER, MOTION, roleByName, sectionByName } from "./vocabulary.ts";
+import { colourByName, FLASHING, LASER, MOTION, roleByName, sectionByName, TUNING } from "./vocabulary.ts";
 
 /** A range as its source gives it. */
 export interface DeclaredRange extends Omit<Range, "kind"> {
@@ -81,8 +81,12 @@ function verdict({ name, role, ranges }: Declared, hasTemperature: boolean): [Ro
 /** Files call much an intensity or a speed that their names tell apart. */
 function refine(role: Role, name: string, named: Role | undefined): Role | undefined {
   if (role === "dimmer") {
-    return named === "hue" || named === "saturation" || named === "fog" ? named : colourByName(name);
+    const isOther = named === "hue" || named === "saturation" || named === "fog" || /^(chase-)?programs/.test(name);
+    return isOther ? named : colourByName(name);
   }
+  if (role === "white" && (named === "warm-white" || named === "cold-white")) return named;
+  if (role === "colour-wheel" && (/(^|-)ct[oc]$/.test(name) || /^(cyan|magenta|yellow)$/.test(name))) return named;
+  if (role === "program" && TUNING.test(name) && !FLASHING.test(name)) return named === "temperature" ? named : "level";
   const isPlain = role === "level" || role === "selector" || role === "program";
   const startsFlashes = FLASHING.test(name) && !/duration|time|reset|auto|program/.test(name);
   if (isPlain && startsFlashes && (named === "flash-rate" || /^strobe?(-\d+)?$/.test(name))) return "flash-rate";

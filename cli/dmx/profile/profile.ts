@@ -93,6 +93,8 @@ export function levelSpan(channel: Channel): [dark: number, bright: number] {
   const [widest] = channel.ranges
     .filter(({ kind }) => kind === "level")
     .sort((a, b) => b.to - b.from - (a.to - a.from));
-  if (!widest) return [0, maxOf(channel)];
+  // One that is only switched has a single level.
+  const full = channel.ranges.find(({ kind }) => kind === "open")?.to;
+  if (!widest) return full === undefined ? [0, maxOf(channel)] : [full, full];
   return widest.isReversed ? [widest.to, widest.from] : [widest.from, widest.to];
 }

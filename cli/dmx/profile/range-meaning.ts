@@ -1,7 +1,7 @@
 // The second half of a verdict: what each range of a channel does.
 import { withUniqueNames } from "../../files/names.ts";
 import type { Declared, DeclaredRange } from "./meaning.ts";
-import { maxOf, type Range, type RangeKind, type Role, SELECTING } from "./profile.ts";
+import { EMITTERS, maxOf, type Range, type RangeKind, type Role, SELECTING } from "./profile.ts";
 import * as words from "./vocabulary.ts";
 
 /** With `isStated`, the rig has given the role, and a range is a program only if that role allows it. */
@@ -30,11 +30,15 @@ const OFF: Range = { name: "off", from: 0, to: 0, kind: "idle" };
 /** A file's types are coarse: an `Effect` may be a strobe, a blackout or plain DMX control. */
 function reviseKind({ label = "" }: DeclaredRange, kind: RangeKind, role: Role, flashesThroughout: boolean): RangeKind {
   if (kind === "open" || kind === "closed" || kind === "strobe") return kind;
+  if (kind === "idle" && words.saysStrobe(label) && !words.SAYS_NOTHING.test(label)) return "strobe";
   if (kind === "idle") return words.SAYS_DARK.test(label) && role !== "fog" ? "closed" : kind;
   if (words.saysStrobe(label)) return "strobe";
   if (words.SAYS_DARK.test(label) || (label === "off" && role === "dimmer")) return "closed";
   if (words.SAYS_NOTHING.test(label) && (kind === "program" || role !== "selector")) return "idle";
   if (kind === "program" && words.SAYS_MANUAL.test(label) && !words.SAYS_PROGRAM.test(label)) return "choice";
+  if (kind === "program" && (role === "level" || role === "temperature")) return "level";
+  const isLight = role === "dimmer" || EMITTERS.some((each) => each === role);
+  if (isLight && words.SAYS_AUTOMATIC.test(label) && !/dimm|intensity|bright|\d-100/.test(label)) return "program";
   return flashesThroughout && kind === "level" ? "strobe" : kind;
 }
 

@@ -18,6 +18,8 @@ const COLOURS: readonly (readonly [RegExp, Role])[] = [
 
 export const LASER = word("lasers?");
 export const MOTION = word("pan|tilt|move|movement|motor|rotation|position|zoom|focus|iris|frost|prism|gobos?|fan");
+/** A channel that only tunes something else. */
+export const TUNING = word("speed|sensitivity|time|xfade|curves?|frost|ct[oc]");
 export const FLASHING = /strob|flash|blink/;
 const DIMMER = word("dimmer|dimming|dim|intensity|brightness|master");
 
@@ -46,34 +48,43 @@ export function roleByName(name: string): Role | undefined {
   );
 }
 
-/** The colour that a name gives, if it gives just one. */
+/** The first colour in a name, unless it is that of a dimmer for several. */
 export function colourByName(name: string): Role | undefined {
   const [pattern, role] = COLOURS.find(([each]) => each.test(name)) ?? [];
-  return pattern && !COLOURS.some(([each]) => each.test(name.replace(pattern, "x"))) ? role : undefined;
+  const isShared = pattern && DIMMER.test(name) && COLOURS.some(([each]) => each.test(name.replace(pattern, "x")));
+  return isShared ? undefined : role;
 }
 
 const FILLER =
-  /^(dimmer|dimming|dim|intensity|brightness|master|main|general|total|overall|all|value|light|output|leds?|colou?r|simple|extended|\d+bit|[rgbwa])$/;
+  /^(dimmer|dimming|dim|intensity|brightness|master|main|general|total|overall|all|value|light|output|leds?|colou?r|simple|extended|virtual|emulated|int|\d+bit|[rgbwa])$/;
 
 /** The words of a name that tell which part of the fixture is meant: `panel` and `2` in `panel-red-2`. */
 export function sectionByName(name: string): string[] {
+  if (/^master-/.test(name) && DIMMER.test(name.slice("master".length))) return [];
   const rest = COLOURS.slice(0, 3).reduce((text, [pattern]) => text.replace(pattern, ""), name);
   // In `dimmer-strobe` the strobe is a second function, whereas `strobe-dimmer` dims a strobe tube.
-  const words = rest.replace(/^(shutter-)?dimmer(-(strobe|shutter|reset|chase))*$/, "").match(/\d+(bit)?|\p{L}+/gu);
+  const words = rest
+    .replace(/^(shutter|dimmer)(-(dimmer|strobe|shutter|reset|chase))+/, "")
+    .replace("flash", "strobe")
+    .match(/\d+(bit)?|\p{L}+/gu);
   return (words ?? []).filter((each) => !FILLER.test(each) && !colourByName(each));
 }
 
 /** Whether a range's label speaks of flashing: `strobe on/off` does, `strobe off` and `no strobe` do not. */
 export function saysStrobe(label: string): boolean {
-  const denied = /(?<![a-z])(no|non|not|without|single)-(strob|flash|puls)|(strob|flash|puls)[a-z]*-(off|stop)(?!-on)/g;
+  const denied =
+    /(?<![a-z])(no|non|not|without|single)-(strob|flash|puls)|(strob|flash|puls)[a-z]*(-leds?)?-(off|stop)(?!-on)/g;
   return /strob|flash|puls|blink|lightning/.test(label.replace(denied, ""));
 }
 
 export const SAYS_DARK = /^((lasers?|leds?|lights?|beam|shutter)-(off|closed?)|closed?|black-?out|dark)$/;
 export const SAYS_OPEN = /^((shutter-)?open|on|steady|full)$/;
-export const SAYS_NOTHING = /^(none|idle|no-.*|(.*-)?off)$/;
+export const SAYS_NOTHING = /^(none|nothing|idle|no-.*|(.*-)?off)$/;
 /** The fixture follows its other channels. */
-export const SAYS_MANUAL = word("dmx|manual|normal|static|rgbw?a?-(mode|control)|dimmer-mode|custom-control");
+export const SAYS_MANUAL = word(
+  "dmx|manual|dimming|dimmer|brightness|open|normal|static|rgbw?a?-(mode|control)|custom-control",
+);
 export const SAYS_PROGRAM = word("auto|automatic|sound|music|programs?|chase|show|jump|fade|rainbow|effect");
+export const SAYS_AUTOMATIC = word("auto|automatic|sound|programs?|chase");
 /** What nobody wants as a side effect. */
 export const SAYS_SERVICE = word("reset|lamp|test|calibration|service|factory");
