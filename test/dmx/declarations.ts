@@ -16,8 +16,13 @@ const STILL = /^(stop|0(Hz|%|bpm))$/;
 export function oflSlots(path, names) {
   const file = JSON.parse(readFileSync(path, "utf8"));
   const templates = Object.entries(file.templateChannels ?? {});
-  const pixelOf = (key, name) =>
-    new RegExp(`^${key.replace(/[.*+?^()|[\]\\]/g, "\\$&").replaceAll("$pixelKey", "(.+)")}$`).exec(name)?.[1];
+  const pixels = [...(file.matrix?.pixelKeys?.flat(2) ?? []), ...Object.keys(file.matrix?.pixelGroups ?? {})];
+  const pixelOf = (key, name) => {
+    const [before, after] = key.split("$pixelKey");
+    const pixel = name.slice(before.length, name.length - after.length);
+    const isPixel = pixels.includes(pixel) || (file.matrix.pixelCount && /^[\d(), ]+$/.test(pixel));
+    return isPixel && before + pixel + after === name ? pixel : undefined;
+  };
   const find = (name) => {
     if (file.availableChannels?.[name]) return file.availableChannels[name];
     if (templates.some(([, { fineChannelAliases = [] }]) => fineChannelAliases.some((key) => pixelOf(key, name))))

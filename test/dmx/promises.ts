@@ -39,7 +39,8 @@ function bench({ profile, declared }, fill = () => 0) {
 }
 
 const isOff = ({ is, label }) => is === "idle" || is === "closed" || SAYS_OFF.test(label);
-const isUp = (slot) => !isOff(slot) && slot.level !== (slot.isReversed ? 255 : 0);
+const isUp = (slot) =>
+  !isOff(slot) && ((slot.is === "open" && has("dimmer")(slot)) || slot.level !== (slot.isReversed ? 255 : 0));
 const has = (kind) => (slot) => slot.ranges.some(({ is }) => is === kind);
 const isDimmer = (slot) => has("dimmer")(slot) && !NO_DIMMER.test(slot.name);
 const runs = (slot) =>

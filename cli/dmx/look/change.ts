@@ -6,13 +6,13 @@ import type { Channel } from "../profile/profile.ts";
 import type { Rig, Scene } from "../rig/rig.ts";
 import type { Chromaticity } from "./colour.ts";
 import { applyDefaults } from "./defaults.ts";
-import { brightnessOf, driveFor, lightFor, scaleEmitters, setDimmers } from "./intensity.ts";
+import { dim } from "./dim.ts";
+import { brightnessOf, driveFor, lightFor } from "./intensity.ts";
 import type { Light, Look } from "./look.ts";
 import { paint } from "./paint.ts";
-import { calm, checkStrobe, isShut, openShutters, type Rules } from "./shutter.ts";
+import { calm, checkStrobe, isShut, type Rules } from "./shutter.ts";
 import { clamp, splitStep, stepChannel } from "./steps.ts";
 import { isIntensity, parseChannelValue } from "./values.ts";
-import { shownSlots } from "./wheel.ts";
 
 /** What `dmx set` is asked for. */
 export interface Change {
@@ -83,24 +83,6 @@ function attempt(light: Light, rules: Rules, action: (light: Light, rules: Rules
   const isDone = action(light, { ...rules, warn: (message) => warnings.add(message) });
   if (!isDone) undo();
   for (const message of isDone ? warnings : []) rules.warn(message);
-  return isDone;
-}
-
-function dim(light: Light, drive: number, rules: Rules): boolean {
-  if (drive > 0) applyDefaults(light);
-  calm(light, rules);
-  if (drive > 0) openShutters(light, rules);
-  const [preset] = light.withRole("dimmer").length > 0 ? [] : shownSlots(light);
-  if (preset && drive > 0 && brightnessOf(light) === 0) {
-    // Bringing the dark emitters up as white would change the colour.
-    rules.warn(
-      `${light.fixture.name} is not dimmed: its colour comes from its ${preset.channel.name}, and it has no dimmer`,
-    );
-    return true;
-  }
-  const isDone = [setDimmers(light, drive), scaleEmitters(light, drive)].includes(true);
-  // A dimmer may be a switch, and turn another channel into a strobe.
-  calm(light, rules);
   return isDone;
 }
 
