@@ -3,11 +3,11 @@ import { DEFAULT_TIMEOUT_MS } from "../connection/deadline.ts";
 import { isAnswered, RemoteDevice } from "../connection/remote-device.ts";
 import { TinkerforgeError } from "../protocol/errors.ts";
 import type { Value } from "../protocol/table.ts";
+import { parseInteger } from "../shell/global-options.ts";
 import { CALL } from "../shell/options.ts";
 import { parseArguments } from "../shell/parse-value.ts";
 import { createPrinter } from "../shell/printer.ts";
 import { isDryRun, type Session } from "../shell/session.ts";
-import { parseInteger } from "../shell/settings.ts";
 import type { WordReader } from "../shell/word-reader.ts";
 import { readTarget } from "./target.ts";
 

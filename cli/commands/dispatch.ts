@@ -6,7 +6,7 @@ import { RemoteDevice } from "../connection/remote-device.ts";
 import { quote, TinkerforgeError } from "../protocol/errors.ts";
 import type { Field } from "../protocol/table.ts";
 import { DISPATCH } from "../shell/options.ts";
-import type { Printer } from "../shell/printer.ts";
+import type { Printer } from "../shell/record.ts";
 import { isDryRun, type Session } from "../shell/session.ts";
 import type { WordReader } from "../shell/word-reader.ts";
 import { readTarget } from "./target.ts";

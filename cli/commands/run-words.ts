@@ -1,10 +1,11 @@
 import { VERSION } from "../generated/index.ts";
 import { TinkerforgeError } from "../protocol/errors.ts";
 import type { Definition } from "../shell/definition.ts";
+import { resolveSettings } from "../shell/global-options.ts";
 import type { Environment } from "../shell/host.ts";
 import { GLOBAL_OPTIONS } from "../shell/options.ts";
 import type { Session } from "../shell/session.ts";
-import { resolveSettings, type Settings } from "../shell/settings.ts";
+import type { Settings } from "../shell/settings.ts";
 import { unknownName } from "../shell/unknown-name.ts";
 import { type Given, WordReader } from "../shell/word-reader.ts";
 import { call } from "./call.ts";

@@ -2,7 +2,7 @@ import { deviceNameOf, loadDevice } from "../protocol/catalog.ts";
 import { printable } from "../protocol/errors.ts";
 import { ENUMERATION_TYPES, type Identity, identityFrom } from "../protocol/identity.ts";
 import type { Value } from "../protocol/table.ts";
-import type { Printer } from "../shell/printer.ts";
+import type { Printer } from "../shell/record.ts";
 import type { Session } from "../shell/session.ts";
 
 interface Branch {

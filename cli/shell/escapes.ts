@@ -1,4 +1,4 @@
-import { hexEscape, quote, TinkerforgeError } from "../protocol/errors.ts";
+import { quote, TinkerforgeError } from "../protocol/errors.ts";
 
 const SIMPLE: Readonly<Record<string, string>> = {
   "\\": "\\",
@@ -39,11 +39,4 @@ export function unescapeText(text: string): string {
       `${quote(whole)} is a broken escape: \\${letter} takes ${digits} hex digits that name a character`,
     );
   });
-}
-
-const NAMED: Readonly<Record<string, string>> = { "\\": "\\\\", "\t": "\\t", "\n": "\\n", "\r": "\\r" };
-
-/** Writes Latin-1 text in printable ASCII. */
-export function escapeText(text: string): string {
-  return text.replace(/[^ -[\]-~]/g, (char) => NAMED[char] ?? hexEscape(char));
 }

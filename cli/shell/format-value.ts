@@ -1,6 +1,6 @@
 import { deviceNameOf } from "../protocol/catalog.ts";
 import { type Field, isArrayField, type Scalar, type Value } from "../protocol/table.ts";
-import { escapeText } from "./escapes.ts";
+import { escapeText, formatFloat } from "./python-text.ts";
 import type { Settings } from "./settings.ts";
 
 /** A result's value; `null` is the array of a lost stream. */
@@ -39,14 +39,4 @@ export function symbolFinder(field: Field, settings: Settings): ((value: Scalar)
   if (!field.symbols) return undefined;
   const names = new Map<Scalar, string>(Object.entries(field.symbols.values).map(([name, value]) => [value, name]));
   return (value) => names.get(typeof value === "bigint" ? Number(value) : value);
-}
-
-/** Python's `repr` of a double: the shortest digits, with an exponent below 1e-4 and from 1e16. */
-export function formatFloat(value: number): string {
-  if (Number.isNaN(value)) return "nan";
-  if (!Number.isFinite(value)) return value > 0 ? "inf" : "-inf";
-  if (Object.is(value, -0)) return "-0.0";
-  const size = Math.abs(value);
-  if (size !== 0 && (size < 1e-4 || size >= 1e16)) return value.toExponential().replace(/e([+-])(\d)$/, "e$10$2");
-  return Number.isInteger(value) ? `${value}.0` : String(value);
 }

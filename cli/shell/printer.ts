@@ -1,26 +1,12 @@
 import type { Field } from "../protocol/table.ts";
+import type { ExecutorOptions } from "./execute/executor.ts";
 import { type Result, valueFormatter } from "./format-value.ts";
+import type { Printer } from "./record.ts";
 import type { Session } from "./session.ts";
 
-/** Where a command's records go: printed, or handed to `--execute`. */
-export interface Printer {
-  /** May throw, for a record that cannot be handled. */
-  record(values: readonly Result[]): void;
-  /** Delivers the records so far in one write. */
-  flush(): void;
-  /** Forgets the records that still wait their turn. */
-  dropWaiting?(): void;
-  /** Resolves once every record has been dealt with. */
-  finish(): Promise<void> | undefined;
-}
-
-export interface PrinterOptions {
+interface PrinterOptions extends ExecutorOptions {
   /** The text of `--execute`. */
   readonly command?: string;
-  /** A running command may finish after a signal. */
-  readonly outlastsSignal?: boolean;
-  /** Hears of a failure that happens between calls. */
-  onError?(error: unknown): void;
 }
 
 /** Throws for a faulty `--execute` command, so call it before connecting. */
@@ -31,8 +17,7 @@ export async function createPrinter(
 ): Promise<Printer> {
   const { settings, isLineMode, host } = session;
   if (options.command !== undefined) {
-    const { Executor } = await import("./execute/executor.ts");
-    return new Executor(session, fields, options.command, options);
+    return (await import("./execute-printer.ts")).executePrinter(session, fields, options.command, options);
   }
   const rich = settings.json || settings.units ? await import("./rich/formats.ts") : undefined;
   const format =

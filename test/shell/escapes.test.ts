@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { escapeText, unescapeText } from "../../cli/shell/escapes.ts";
+import { unescapeText } from "../../cli/shell/escapes.ts";
+import { escapeText } from "../../cli/shell/python-text.ts";
 
 test("escaped output is printable ASCII and reads back as the same text", () => {
   fc.assert(

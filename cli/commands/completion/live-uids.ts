@@ -1,8 +1,8 @@
 import { discover } from "../../connection/discover.ts";
 import { deviceNameOf } from "../../protocol/catalog.ts";
 import type { Identity } from "../../protocol/identity.ts";
+import { resolveSettings } from "../../shell/global-options.ts";
 import type { Session } from "../../shell/session.ts";
-import { resolveSettings } from "../../shell/settings.ts";
 import type { Given } from "../../shell/word-reader.ts";
 
 const LIMIT_MS = 250;

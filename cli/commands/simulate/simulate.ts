@@ -1,9 +1,9 @@
 import { checkSecret, DEFAULT_PORT, labelOf } from "../../connection/endpoint.ts";
 import { untilAborted } from "../../connection/pause.ts";
 import { type Arguments, option } from "../../shell/definition.ts";
+import { parsePort } from "../../shell/global-options.ts";
 import type { Host } from "../../shell/host.ts";
 import type { Session } from "../../shell/session.ts";
-import { parsePort } from "../../shell/settings.ts";
 import type { SimulatedDevice } from "../../simulator/device.ts";
 import { startSimulation } from "../../simulator/start.ts";
 import { parseLink } from "./parse-link.ts";

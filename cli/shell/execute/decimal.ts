@@ -1,4 +1,4 @@
-import { formatFloat } from "../format-value.ts";
+import { formatFloat } from "../python-text.ts";
 
 const DEFAULT_PRECISION = 6;
 

@@ -1,10 +1,7 @@
 import { locate, TinkerforgeError, within } from "../../protocol/errors.ts";
 import type { Field } from "../../protocol/table.ts";
-import type { Result } from "../format-value.ts";
-import type { Printer, PrinterOptions } from "../printer.ts";
-import { scaledForCommand } from "../rich/formats.ts";
 import type { Session } from "../session.ts";
-import { type Column, fillTemplate } from "./fill-template.ts";
+import { fillTemplate, type Subject } from "./fill-template.ts";
 import { runScript } from "./run-script.ts";
 import { buildScript, type Script } from "./script.ts";
 import { parseTemplate, type Template } from "./template.ts";
@@ -13,8 +10,15 @@ const MAX_QUEUED_RUNS = 10_000;
 const MAX_QUEUED_SIZE = 16 * 2 ** 20;
 const WARNING_INTERVAL_MS = 60_000;
 
+export interface ExecutorOptions {
+  /** A running command may finish after a signal. */
+  readonly outlastsSignal?: boolean;
+  /** Hears of a failure that happens between calls. */
+  onError?(error: unknown): void;
+}
+
 /** Runs the `--execute` command for each record, one at a time and in order. */
-export class Executor implements Printer {
+export class Executor {
   private readonly template: Template;
   private readonly queue: Script[] = [];
   private queuedSize = 0;
@@ -24,27 +28,27 @@ export class Executor implements Printer {
 
   constructor(
     private readonly session: Session,
-    private readonly fields: readonly Field[],
+    fields: readonly Field[],
     command: string,
-    private readonly options: PrinterOptions,
+    private readonly options: ExecutorOptions,
   ) {
     this.template = within("--execute", () => parseTemplate(command, fields));
   }
 
-  record(values: readonly Result[]): void {
+  add(subjects: readonly Subject[]): void {
     if (this.queue.length >= MAX_QUEUED_RUNS || this.queuedSize >= MAX_QUEUED_SIZE) {
       this.skip();
       return;
     }
-    const script = within("--execute", () => this.scriptFor(values));
+    const script = within("--execute", () =>
+      buildScript(fillTemplate(this.template, subjects, this.session.settings.itemSeparator)),
+    );
     this.queuedSize += sizeOf(script);
     this.queue.push(script);
     if (this.running) return;
     this.running = this.work();
     this.running.catch((error) => this.options.onError?.(error));
   }
-
-  flush(): void {}
 
   dropWaiting(): void {
     this.queue.length = 0;
@@ -67,15 +71,6 @@ export class Executor implements Printer {
     if (performance.now() < this.quietUntil) return;
     this.quietUntil = performance.now() + WARNING_INTERVAL_MS;
     this.session.warn(`${problem}; skipping callbacks until there is room (${this.skipped} so far)`);
-  }
-
-  private scriptFor(values: readonly Result[]): Script {
-    const { settings } = this.session;
-    const columns = this.fields.map((field, index): Column => {
-      const value = values[index] as Result;
-      return settings.units ? scaledForCommand(field, value, settings) : [field, value];
-    });
-    return buildScript(fillTemplate(this.template, columns, settings));
   }
 
   private async work(): Promise<void> {

@@ -1,32 +1,28 @@
-import { hexEscape, TinkerforgeError } from "../../protocol/errors.ts";
-import { type Field, isArray, type Scalar } from "../../protocol/table.ts";
-import { itemFormatter, type Result, symbolFinder, valueFormatter } from "../format-value.ts";
-import type { Settings } from "../settings.ts";
+import { TinkerforgeError } from "../../protocol/errors.ts";
+import type { Scalar } from "../../protocol/table.ts";
+import { escapeText } from "../python-text.ts";
 import { type FormatSpec, formatInteger, formatReal, paddingFor, parseFormatSpec } from "./format-spec.ts";
 import type { Piece } from "./script.ts";
 import type { Placeholder, Template } from "./template.ts";
 
 /** A separator that means nothing to the shell can travel with the text it joins. */
 const INERT = /^[\w,.:+=/@%-]*$/;
-const NAMED_ESCAPES: Readonly<Record<string, string>> = { "\\": "\\\\", "\t": "\\t", "\n": "\\n", "\r": "\\r" };
-
-export type Column = readonly [field: Field, value: Result];
 
 /** A value as Python's `str.format` gets it in the Shell bindings: symbols and lone booleans are strings by then. */
-type Subject =
+export type Subject =
   | { readonly kind: "string"; readonly text: string; readonly isFromDevice: boolean }
   | { readonly kind: "number"; readonly text: string; readonly number: Scalar; readonly isFloat: boolean }
   | { readonly kind: "tuple"; readonly length: number; at(index: number): Subject }
   | { readonly kind: "none"; readonly text: "None" };
 
 /** Fills in one record. Text from the device is marked as such; everything else is shell source. */
-export function fillTemplate(template: Template, columns: readonly Column[], settings: Settings): Piece[] {
+export function fillTemplate(template: Template, subjects: readonly Subject[], itemSeparator: string): Piece[] {
   return template.flatMap((part) => {
     if (typeof part === "string") return [part];
-    if (!part.spec || "source" in part.spec) return fill(part, part.spec, columns, settings);
-    const inner = fillTemplate(part.spec, columns, settings);
+    if (!part.spec || "source" in part.spec) return fill(part, part.spec, subjects, itemSeparator);
+    const inner = fillTemplate(part.spec, subjects, itemSeparator);
     const source = inner.map(textOf).join("");
-    const pieces = fill(part, source === "" ? undefined : parseFormatSpec(source), columns, settings);
+    const pieces = fill(part, source === "" ? undefined : parseFormatSpec(source), subjects, itemSeparator);
     // The device may have chosen the fill character.
     return inner.some(isDeviceText) ? [{ text: pieces.map(textOf).join("") }] : pieces;
   });
@@ -38,40 +34,27 @@ const textOf = (piece: Piece): string => (typeof piece === "string" ? piece : pi
 function fill(
   place: Placeholder,
   spec: FormatSpec | undefined,
-  columns: readonly Column[],
-  settings: Settings,
+  subjects: readonly Subject[],
+  itemSeparator: string,
 ): Piece[] {
-  const [field, value] = columns[place.fieldIndex] as Column;
   const subject = place.indexes.reduce(
-    (whole, index) => partOf(whole, index, field),
-    subjectOf(field, value, settings),
+    (whole, index) => partOf(whole, index, place),
+    subjects[place.fieldIndex] as Subject,
   );
   const { conversion } = place;
-  if (spec && !conversion && subject.kind !== "string") return [formatNumber(subject, spec, field)];
-  const pieces = conversion === "r" || conversion === "a" ? repr(subject, conversion) : str(subject, settings);
+  if (spec && !conversion && subject.kind !== "string") return [formatNumber(subject, spec, place)];
+  const pieces = conversion === "r" || conversion === "a" ? repr(subject, conversion) : str(subject, itemSeparator);
   return spec ? layOut(pieces, spec) : pieces;
 }
 
-function subjectOf(field: Field, value: Result, settings: Settings): Subject {
-  if (value === null) return { kind: "none", text: "None" };
-  const format = itemFormatter(field, settings);
-  const item = (each: Scalar): Subject =>
-    typeof each === "string"
-      ? { kind: "string", text: format(each), isFromDevice: true }
-      : { kind: "number", text: format(each), number: each, isFloat: field.type === "float" };
-  if (isArray(value)) return { kind: "tuple", length: value.length, at: (index) => item(value[index] as Scalar) };
-  const isWord = typeof value === "boolean" || symbolFinder(field, settings)?.(value) !== undefined;
-  return isWord ? { kind: "string", text: valueFormatter(field, settings)(value), isFromDevice: false } : item(value);
-}
-
-function partOf(whole: Subject, index: number, { name }: Field): Subject {
+function partOf(whole: Subject, index: number, { name }: Placeholder): Subject {
   if (whole.kind === "tuple" && index < whole.length) return whole.at(index);
   if (whole.kind === "string" && index < whole.text.length) return { ...whole, text: whole.text.charAt(index) };
   const count = whole.kind === "tuple" ? whole.length : whole.kind === "string" ? whole.text.length : 0;
   throw new TinkerforgeError("other", `{${name}[${index}]} does not exist: ${name} has ${count} items`);
 }
 
-function formatNumber(subject: Subject, spec: FormatSpec, { name }: Field): Piece {
+function formatNumber(subject: Subject, spec: FormatSpec, { name }: Placeholder): Piece {
   if (subject.kind !== "number") {
     throw new TinkerforgeError("other", `a format needs one item of ${name}, such as {${name}[0]:${spec.source}}`);
   }
@@ -80,11 +63,10 @@ function formatNumber(subject: Subject, spec: FormatSpec, { name }: Field): Piec
   return spec.type === "c" ? { text } : text;
 }
 
-function str(subject: Subject, settings: Settings): Piece[] {
+function str(subject: Subject, itemSeparator: string): Piece[] {
   if (subject.kind !== "tuple")
     return [subject.kind === "string" && subject.isFromDevice ? { text: subject.text } : subject.text];
-  const { itemSeparator } = settings;
-  const items = itemsOf(subject).flatMap((item) => str(item, settings));
+  const items = itemsOf(subject).flatMap((item) => str(item, itemSeparator));
   if (!items.some(isDeviceText)) return [items.join(itemSeparator)];
   if (INERT.test(itemSeparator)) return [{ text: items.map(textOf).join(itemSeparator) }];
   return items.flatMap((item, index) => (index > 0 ? [itemSeparator, item] : [item]));
@@ -98,12 +80,10 @@ function repr(subject: Subject, conversion: "r" | "a"): Piece[] {
   }
   if (subject.kind !== "string") return [subject.text];
   const mark = subject.text.includes("'") && !subject.text.includes('"') ? '"' : "'";
-  const text = subject.text
-    .replace(
-      conversion === "a" ? /[^ -[\]-~]/g : /[\\\0-\x1f\x7f-\xa0\xad]/g,
-      (char) => NAMED_ESCAPES[char] ?? hexEscape(char),
-    )
-    .replaceAll(mark, `\\${mark}`);
+  const text = escapeText(subject.text, conversion === "r" ? /[\\\0-\x1f\x7f-\xa0\xad]/g : undefined).replaceAll(
+    mark,
+    `\\${mark}`,
+  );
   return [mark, subject.isFromDevice ? { text } : text, mark];
 }
 

@@ -5,6 +5,7 @@ import { type FormatSpec, parseFormatSpec } from "./format-spec.ts";
 export type Template = readonly (string | Placeholder)[];
 
 export interface Placeholder {
+  readonly name: string;
   readonly fieldIndex: number;
   /** An item of an array, a character of a text, or one after the other. */
   readonly indexes: readonly number[];
@@ -43,6 +44,7 @@ function parsePlaceholder(text: string, fields: readonly Field[]): Placeholder {
   if (!match) throw new TinkerforgeError("other", `${shown} is not of the form {key[index]!s:format}`);
   const [, indexes = "", conversion, spec] = match;
   return {
+    name,
     fieldIndex,
     indexes: (indexes.match(/\d+/g) ?? []).map(Number),
     conversion,

@@ -1,5 +1,6 @@
 import { type Field, isArray, type Quantity, type Scalar } from "../../protocol/table.ts";
-import { formatFloat, type Result, symbolFinder } from "../format-value.ts";
+import { type Result, symbolFinder } from "../format-value.ts";
+import { formatFloat } from "../python-text.ts";
 import type { Settings } from "../settings.ts";
 
 /** A number in its unit. It is text so that a 64-bit value keeps all its digits. */
