@@ -1,8 +1,8 @@
 import { closeSync, fstatSync, statSync } from "node:fs";
+import { reportError, run } from "./commands/run.ts";
 import { exitCodeFor, locate, systemCodeOf } from "./protocol/errors.ts";
-import { reportError, run } from "./run.ts";
-import { FileWriter } from "./shell/file-output.ts";
-import type { Host, Output } from "./shell/host.ts";
+import { FileWriter } from "./session/file-output.ts";
+import type { Host, Output } from "./session/host.ts";
 
 const WATCH_READER_AFTER_MS = 500;
 /** `timeout` and a closing terminal each send their signal twice, which must not cut the tidying up short. */
@@ -54,7 +54,7 @@ const host: Host = {
   stdin: () => process.stdin,
   watchReader() {
     const start = async (): Promise<void> =>
-      (await import("./shell/reader-watch.ts")).watchReader(host.stdout, endOutput);
+      (await import("./session/reader-watch.ts")).watchReader(host.stdout, endOutput);
     if (!isWatchingReader) setTimeout(start, WATCH_READER_AFTER_MS).unref();
     isWatchingReader = true;
   },
@@ -73,7 +73,7 @@ function onSignal(signal: NodeJS.Signals): void {
 }
 
 async function giveUp(signal: NodeJS.Signals): Promise<void> {
-  const { signalDescendants } = await import("./shell/process-tree.ts");
+  const { signalDescendants } = await import("./session/process-tree.ts");
   signalDescendants(process.pid, "SIGKILL");
   if (!host.stdout.flushed?.()) exit(INTERRUPTED);
   // An exit would wait for the write that the reader does not take, so only the signal's own action is left.

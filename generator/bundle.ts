@@ -7,7 +7,7 @@ const EXECUTABLE = "tinkerforge.cjs";
 
 const COMMON: BuildOptions = {
   platform: "node",
-  resolve: { alias: { "string-width": resolve("cli/shell/help/text-width.ts") } },
+  resolve: { alias: { "string-width": resolve("cli/grammar/help/text-width.ts") } },
   // yargs uses import.meta only for configuration files, which this command has none of.
   checks: { emptyImportMeta: false },
   transform: { target: "node20.19" },

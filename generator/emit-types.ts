@@ -1,8 +1,8 @@
 import { camelCase, resultSymbols, symbolNames } from "../cli/client/names.ts";
+import { describeField } from "../cli/grammar/help/describe-field.ts";
+import { summaryOf } from "../cli/grammar/help/device-pages.ts";
 import { listOperations, type Operation } from "../cli/protocol/operation.ts";
 import { type Device, type Field, isArrayField } from "../cli/protocol/table.ts";
-import { describeField } from "../cli/shell/help/describe-field.ts";
-import { summaryOf } from "../cli/shell/help/device-pages.ts";
 import { BANNER } from "./emit-tables.ts";
 
 /** The declarations of every device's functions and callbacks, which the one runtime in cli/client/ serves. */

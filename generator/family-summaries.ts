@@ -1,4 +1,4 @@
-import { type CallbackRule, callbackRules } from "../cli/protocol/callback-rules.ts";
+import { type CallbackRule, callbackRules } from "../cli/devices/callback-rules.ts";
 import { listOperations } from "../cli/protocol/operation.ts";
 import type { Device, Message } from "../cli/protocol/table.ts";
 

@@ -2,24 +2,15 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 
-const BASE = ["shell", "connection", "protocol", "generated"];
-
-/** What each folder of cli/ may import from. */
-const ALLOWED = {
-  protocol: ["generated"],
-  generated: ["protocol"],
-  connection: ["protocol"],
-  shell: ["connection", "protocol"],
-  files: ["shell", "protocol"],
-  images: ["files", "protocol"],
-  simulator: ["images", "protocol"],
-  dmx: ["files", ...BASE],
-  commands: ["simulator", "images", "files", ...BASE],
-};
+/** The folders of cli/ from the top down. Each may import only from those after it. */
+const LAYERS =
+  "commands mqtt dmx simulator grammar output execute files session client devices connection protocol".split(" ");
+const mayImport = (from, to) =>
+  to === "generated" || LAYERS.indexOf(to) >= LAYERS.indexOf(from === "generated" ? "protocol" : from);
 
 const folderOf = (file) => file.split("/")[0];
 const sources = readdirSync("cli", { recursive: true })
-  .filter((file) => file.endsWith(".ts"))
+  .filter((file) => file.endsWith(".ts") && file !== "generated/types.d.ts")
   .map((file) => ({ file, text: readFileSync(join("cli", file), "utf8") }));
 
 test("imports point one way", () => {
@@ -28,7 +19,7 @@ test("imports point one way", () => {
     .flatMap(({ file, text }) =>
       [...text.matchAll(/(?:from |import\()"(\.[^"]+)"/g)]
         .map(([, path]) => join(dirname(file), path))
-        .filter((target) => ![folderOf(file), ...ALLOWED[folderOf(file)]].includes(folderOf(target)))
+        .filter((target) => !mayImport(folderOf(file), folderOf(target)))
         .map((target) => `${file} imports ${target}`),
     );
   expect(strays).toEqual([]);

@@ -6,7 +6,7 @@ import { locate, TinkerforgeError } from "../protocol/errors.ts";
 import { findOperation, listOperations } from "../protocol/operation.ts";
 import type { Device } from "../protocol/table.ts";
 import { encodeUid } from "../protocol/uid.ts";
-import { unknownName } from "../shell/unknown-name.ts";
+import { unknownName } from "../protocol/unknown-name.ts";
 import type { CallbackOptions } from "./api.js";
 import { CallbackQueue } from "./callback-queue.ts";
 import type { LastingConnection } from "./lasting-connection.ts";

@@ -1,8 +1,8 @@
 // JavaScript values to the wire's and back.
 import { TinkerforgeError, within } from "../protocol/errors.ts";
 import { type Field, isArrayField, type Scalar, type Value } from "../protocol/table.ts";
+import { unknownName } from "../protocol/unknown-name.ts";
 import { fitToWire } from "../protocol/wire-types.ts";
-import { unknownName } from "../shell/unknown-name.ts";
 import { camelCase, resultSymbols, symbolNames } from "./names.ts";
 
 /** Builds the check of one argument, which a caller in plain JavaScript may have got wrong. */

@@ -3,11 +3,11 @@ import { addAbortSignal } from "node:stream";
 import { Receipts } from "../connection/receipts.ts";
 import { decodeNarrow, normaliseChunks } from "../files/encoding.ts";
 import { fileError } from "../files/file-error.ts";
+import type { Arguments } from "../grammar/definition.ts";
 import { exitCodeFor, locate } from "../protocol/errors.ts";
-import type { Arguments } from "../shell/definition.ts";
-import { describeError } from "../shell/describe-error.ts";
-import type { Host } from "../shell/host.ts";
-import type { Session } from "../shell/session.ts";
+import { describeError } from "../session/describe-error.ts";
+import type { Host } from "../session/host.ts";
+import type { Session } from "../session/session.ts";
 import { type Line, LineSplitter } from "./lines/line-splitter.ts";
 import { runLine } from "./lines/run-line.ts";
 

@@ -1,14 +1,14 @@
 import { parseAddress, resolveAddress } from "../connection/address.ts";
 import { DEFAULT_TIMEOUT_MS } from "../connection/deadline.ts";
 import { isAnswered, RemoteDevice } from "../connection/remote-device.ts";
+import { parseInteger } from "../grammar/global-options.ts";
+import { CALL } from "../grammar/options.ts";
+import { parseArguments } from "../grammar/parse-value.ts";
+import type { WordReader } from "../grammar/word-reader.ts";
+import { createPrinter } from "../output/create-printer.ts";
 import { TinkerforgeError } from "../protocol/errors.ts";
 import type { Value } from "../protocol/table.ts";
-import { parseInteger } from "../shell/global-options.ts";
-import { CALL } from "../shell/options.ts";
-import { parseArguments } from "../shell/parse-value.ts";
-import { createPrinter } from "../shell/printer.ts";
-import { isDryRun, type Session } from "../shell/session.ts";
-import type { WordReader } from "../shell/word-reader.ts";
+import { isDryRun, type Session } from "../session/session.ts";
 import { readTarget } from "./target.ts";
 
 export async function call(reader: WordReader, session: Session): Promise<void> {

@@ -1,5 +1,5 @@
 // The commands of the Shell bindings, as help, manual pages and completion present them.
-import { CALL, DISPATCH, ENUMERATE_OPTIONS, LISTEN_OPTIONS, type Option } from "../shell/options.ts";
+import { CALL, DISPATCH, ENUMERATE_OPTIONS, LISTEN_OPTIONS, type Option } from "../grammar/options.ts";
 
 export const MAIN_SUMMARY = "Control Tinkerforge Bricks and Bricklets from the shell";
 

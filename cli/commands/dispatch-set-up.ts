@@ -1,15 +1,15 @@
 // `dispatch --period` and `--setup`.
 import type { RemoteDevice } from "../connection/remote-device.ts";
 import { keepSetUp } from "../connection/set-up.ts";
+import { periodSetterOf, periodSteps, type Step } from "../devices/callback-period.ts";
 import { parseDurationMs } from "../files/quantities.ts";
-import { periodSetterOf, periodSteps, type Step } from "../protocol/callback-period.ts";
+import { parseArguments } from "../grammar/parse-value.ts";
+import { splitWords } from "../grammar/split-words.ts";
+import { valuesOf } from "../grammar/word-reader.ts";
 import { kindOf, locate, messageOf, quote, TinkerforgeError, within } from "../protocol/errors.ts";
 import { findOperation, listOperations } from "../protocol/operation.ts";
-import { parseArguments } from "../shell/parse-value.ts";
-import type { Session } from "../shell/session.ts";
-import { splitWords } from "../shell/split-words.ts";
-import { unknownName } from "../shell/unknown-name.ts";
-import { valuesOf } from "../shell/word-reader.ts";
+import { unknownName } from "../protocol/unknown-name.ts";
+import type { Session } from "../session/session.ts";
 import type { Target } from "./target.ts";
 
 /**

@@ -3,14 +3,14 @@ import { CallbackSource } from "../connection/callback-source.ts";
 import { DEFAULT_TIMEOUT_MS } from "../connection/deadline.ts";
 import { untilAborted } from "../connection/pause.ts";
 import { RemoteDevice } from "../connection/remote-device.ts";
+import { DISPATCH } from "../grammar/options.ts";
+import type { WordReader } from "../grammar/word-reader.ts";
+import type { Printer } from "../output/printer.ts";
 import { quote, TinkerforgeError } from "../protocol/errors.ts";
 import type { Field } from "../protocol/table.ts";
-import { DISPATCH } from "../shell/options.ts";
-import type { Printer } from "../shell/record.ts";
-import { isDryRun, type Session } from "../shell/session.ts";
-import type { WordReader } from "../shell/word-reader.ts";
+import { isDryRun, type Session } from "../session/session.ts";
+import { FOREVER, Watcher } from "./record-run.ts";
 import { readTarget } from "./target.ts";
-import { FOREVER, Watcher } from "./watch.ts";
 
 export async function dispatch(reader: WordReader, session: Session): Promise<void> {
   const target = await readTarget(DISPATCH, reader, session);

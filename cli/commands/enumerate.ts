@@ -1,14 +1,14 @@
 import type { CallbackSink } from "../connection/callback-source.ts";
 import type { Connection, Subscriber } from "../connection/connection.ts";
+import { decimalLiteral } from "../grammar/literals.ts";
+import { ENUMERATE_OPTIONS } from "../grammar/options.ts";
+import type { WordReader } from "../grammar/word-reader.ts";
 import { quote, TinkerforgeError } from "../protocol/errors.ts";
 import { decodeEnumeration, ENUMERATION_FIELDS, ENUMERATION_TYPES, identityValues } from "../protocol/identity.ts";
-import { decimalLiteral } from "../shell/literals.ts";
-import { ENUMERATE_OPTIONS } from "../shell/options.ts";
-import { isDryRun, type Session } from "../shell/session.ts";
-import type { Settings } from "../shell/settings.ts";
-import { UnknownNameError } from "../shell/unknown-name.ts";
-import type { WordReader } from "../shell/word-reader.ts";
-import { Watcher } from "./watch.ts";
+import { UnknownNameError } from "../protocol/unknown-name.ts";
+import { isDryRun, type Session } from "../session/session.ts";
+import type { Settings } from "../session/settings.ts";
+import { Watcher } from "./record-run.ts";
 
 const DEFAULT_DURATION_MS = 250;
 const ALL = -1;

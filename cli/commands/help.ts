@@ -1,9 +1,9 @@
+import { devicePage, operationPage } from "../grammar/help/device-pages.ts";
+import { optionRows, printPage, type Row } from "../grammar/help/page.ts";
+import { type DeviceGrammar, GLOBAL_OPTIONS } from "../grammar/options.ts";
 import type { Operation } from "../protocol/operation.ts";
 import type { Device } from "../protocol/table.ts";
-import { devicePage, operationPage } from "../shell/help/device-pages.ts";
-import { optionRows, printPage, type Row } from "../shell/help/page.ts";
-import type { Host } from "../shell/host.ts";
-import { type DeviceGrammar, GLOBAL_OPTIONS } from "../shell/options.ts";
+import type { Host } from "../session/host.ts";
 import { COMPATIBLE_COMMANDS, MAIN_SUMMARY } from "./compatible.ts";
 
 /** `names` are those of the Shell bindings' commands that the caller may use. */

@@ -1,13 +1,13 @@
 import { VERSION } from "../generated/index.ts";
+import type { Definition } from "../grammar/definition.ts";
+import { resolveSettings } from "../grammar/global-options.ts";
+import { GLOBAL_OPTIONS } from "../grammar/options.ts";
+import { type Given, WordReader } from "../grammar/word-reader.ts";
 import { TinkerforgeError } from "../protocol/errors.ts";
-import type { Definition } from "../shell/definition.ts";
-import { resolveSettings } from "../shell/global-options.ts";
-import type { Environment } from "../shell/host.ts";
-import { GLOBAL_OPTIONS } from "../shell/options.ts";
-import type { Session } from "../shell/session.ts";
-import type { Settings } from "../shell/settings.ts";
-import { unknownName } from "../shell/unknown-name.ts";
-import { type Given, WordReader } from "../shell/word-reader.ts";
+import { unknownName } from "../protocol/unknown-name.ts";
+import type { Environment } from "../session/host.ts";
+import type { Session } from "../session/session.ts";
+import type { Settings } from "../session/settings.ts";
 import { call } from "./call.ts";
 
 export type Command = (reader: WordReader, session: Session) => Promise<void>;
@@ -52,7 +52,7 @@ export async function runWords(
   set.onSettings?.(session.settings);
   if (command) return command(reader, session);
   const definition = added.find((each) => each.name === name);
-  if (definition) return (await import("../shell/run-definition.ts")).runDefinition(definition, rest, session);
+  if (definition) return (await import("../grammar/run-definition.ts")).runDefinition(definition, rest, session);
   const names = [...set.commands.keys(), ...added.map((each) => each.name)];
   if (name !== undefined) throw unknownName("command", name, names);
   throw new TinkerforgeError("syntax", `missing <command>; choose from ${names.join(", ")}, or see --help`);

@@ -1,12 +1,12 @@
+import type { DeviceGrammar } from "../grammar/options.ts";
+import type { Given, WordReader } from "../grammar/word-reader.ts";
+import { printList } from "../output/create-printer.ts";
 import { DEVICE_NAMES, requireDevice } from "../protocol/catalog.ts";
 import { TinkerforgeError } from "../protocol/errors.ts";
 import { findOperation, listOperations, type Operation } from "../protocol/operation.ts";
 import type { Device } from "../protocol/table.ts";
-import type { DeviceGrammar } from "../shell/options.ts";
-import { printList } from "../shell/printer.ts";
-import type { Session } from "../shell/session.ts";
-import { unknownName } from "../shell/unknown-name.ts";
-import type { Given, WordReader } from "../shell/word-reader.ts";
+import { unknownName } from "../protocol/unknown-name.ts";
+import type { Session } from "../session/session.ts";
 
 /** What a `call` or `dispatch` line names. */
 export interface Target {

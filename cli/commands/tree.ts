@@ -1,9 +1,9 @@
+import type { Printer } from "../output/printer.ts";
 import { deviceNameOf, loadDevice } from "../protocol/catalog.ts";
 import { printable } from "../protocol/errors.ts";
 import { ENUMERATION_TYPES, type Identity, identityFrom } from "../protocol/identity.ts";
 import type { Value } from "../protocol/table.ts";
-import type { Printer } from "../shell/record.ts";
-import type { Session } from "../shell/session.ts";
+import type { Session } from "../session/session.ts";
 
 interface Branch {
   readonly device: Identity;

@@ -1,5 +1,5 @@
-import type { Definition } from "../shell/definition.ts";
-import type { Option } from "../shell/options.ts";
+import type { Definition } from "../grammar/definition.ts";
+import type { Option } from "../grammar/options.ts";
 
 const FADE: Option = { name: "fade", value: "time", help: "get there gradually, such as in 2s or 500ms" };
 const ALLOW_STROBE: Option = { name: "allow-strobe", help: "permit values that make a fixture strobe" };

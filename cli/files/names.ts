@@ -1,4 +1,4 @@
-import { unknownName } from "../shell/unknown-name.ts";
+import { unknownName } from "../protocol/unknown-name.ts";
 
 interface Named {
   readonly name: string;

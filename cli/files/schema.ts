@@ -1,7 +1,7 @@
 // Building blocks for the schemas of YAML files, in which every scalar is text and every mapping a Map.
 import * as v from "valibot";
 import { messageOf, quote } from "../protocol/errors.ts";
-import { nearestNames } from "../shell/suggest.ts";
+import { nearestNames } from "../session/suggest.ts";
 import { foldName } from "./names.ts";
 
 export const text = v.pipe(v.string("must be a single value"), v.trim(), v.nonEmpty("is empty"));

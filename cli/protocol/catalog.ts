@@ -1,6 +1,6 @@
 import { DEVICE_IDENTIFIERS, DEVICE_MODULES } from "../generated/index.ts";
-import { unknownName } from "../shell/unknown-name.ts";
 import type { Device } from "./table.ts";
+import { unknownName } from "./unknown-name.ts";
 
 export const DEVICE_NAMES: readonly string[] = Object.keys(DEVICE_IDENTIFIERS);
 

@@ -1,4 +1,4 @@
-import { type CallbackRule, callbackRules } from "../protocol/callback-rules.ts";
+import { type CallbackRule, callbackRules } from "../devices/callback-rules.ts";
 import { listOperations, type Operation } from "../protocol/operation.ts";
 import type { Message, Value } from "../protocol/table.ts";
 import { type CallbackHost, RunningCallback } from "./generic/callbacks.ts";

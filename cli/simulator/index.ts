@@ -1,13 +1,13 @@
 // The package's `simulator` entry. api.d.ts declares it.
 import { setTimeout as sleep } from "node:timers/promises";
-import { parseLink } from "../commands/simulate/parse-link.ts";
-import { parseInput } from "../commands/simulate/scenario-values.ts";
 import { checkPort, checkSecret } from "../connection/endpoint.ts";
-import { transmissionMs, UNIVERSE_SIZE } from "../protocol/dmx-line.ts";
+import { transmissionMs, UNIVERSE_SIZE } from "../devices/dmx-line.ts";
 import { TinkerforgeError, within } from "../protocol/errors.ts";
-import { unknownName } from "../shell/unknown-name.ts";
+import { unknownName } from "../protocol/unknown-name.ts";
 import type { SimulateOptions, Simulator, SimulatorDevice } from "./api.js";
 import type { SimulatedDevice } from "./device.ts";
+import { parseLink } from "./scenario/parse-link.ts";
+import { parseInput } from "./scenario/scenario-values.ts";
 import { startSimulation } from "./start.ts";
 
 export async function simulate(options: SimulateOptions = {}): Promise<Simulator> {

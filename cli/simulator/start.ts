@@ -5,8 +5,8 @@ import { locate, quote, TinkerforgeError } from "../protocol/errors.ts";
 import { Daemon } from "./daemon.ts";
 import type { SimulatedDevice } from "./device.ts";
 import type { LinkKind } from "./link.ts";
+import { playTimeline } from "./scenario/timeline.ts";
 import { StackBuilder } from "./stack.ts";
-import { playTimeline } from "./timeline.ts";
 
 const DEFAULT_STACK = [
   "master-brick:Mst",
@@ -48,9 +48,7 @@ export async function startSimulation({
       await addDevice(stack, text).catch((error) => Promise.reject(locate(devicesLabel, error)));
     }
     const script =
-      scenario === undefined
-        ? undefined
-        : await (await import("../commands/simulate/scenario.ts")).loadScenario(scenario, stack);
+      scenario === undefined ? undefined : await (await import("./scenario/scenario.ts")).loadScenario(scenario, stack);
     for (const device of stack.devices) if (sweepMs !== undefined && !device.isSweeping) device.sweep(sweepMs);
     const daemon = new Daemon(stack.devices, endpoint.secret, link ?? script?.link);
     const bound = await bindServer(daemon.server, endpoint.host, endpoint.port);

@@ -1,7 +1,7 @@
+import { describeField } from "../../cli/grammar/help/describe-field.ts";
+import { operationSections, signatureOf, summaryOf } from "../../cli/grammar/help/device-pages.ts";
 import type { Operation } from "../../cli/protocol/operation.ts";
 import type { Device, Field } from "../../cli/protocol/table.ts";
-import { describeField } from "../../cli/shell/help/describe-field.ts";
-import { operationSections, signatureOf, summaryOf } from "../../cli/shell/help/device-pages.ts";
 import { bold, escaped, heading, literal, paragraph, subheading, tagged } from "./roff.ts";
 
 /** The body of one device's manual page. */

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { ADDED_COMMANDS } from "../../cli/added-commands.ts";
 import { COMPATIBLE_COMMANDS, MAIN_SUMMARY } from "../../cli/commands/compatible.ts";
+import { ADDED_COMMANDS } from "../../cli/commands/index.ts";
+import { type Definition, usageOf } from "../../cli/grammar/definition.ts";
+import { optionRows } from "../../cli/grammar/help/page.ts";
+import { CALL, DISPATCH, GLOBAL_OPTIONS, HELP, type Option } from "../../cli/grammar/options.ts";
 import type { Device } from "../../cli/protocol/table.ts";
-import { type Definition, usageOf } from "../../cli/shell/definition.ts";
-import { optionRows } from "../../cli/shell/help/page.ts";
-import { CALL, DISPATCH, GLOBAL_OPTIONS, HELP, type Option } from "../../cli/shell/options.ts";
 import { deviceManual } from "./device-manual.ts";
 import { fromMarkdown } from "./from-markdown.ts";
 import { bold, escaped, heading, literal, page, paragraph, subheading, tagged } from "./roff.ts";

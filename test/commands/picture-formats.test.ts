@@ -2,8 +2,8 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { encode as encodeJpeg } from "jpeg-js";
 import { expect, test } from "vitest";
-import { turnUpright } from "../../cli/images/orientation.ts";
-import { readPicture } from "../../cli/images/read-picture.ts";
+import { turnUpright } from "../../cli/files/pictures/orientation.ts";
+import { readPicture } from "../../cli/files/pictures/read-picture.ts";
 import { scratchFolder } from "../support/cli.ts";
 
 const hex = (text) => Buffer.from(text.replaceAll(" ", ""), "hex");

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { crc32, deflateSync } from "node:zlib";
 import { PNG } from "pngjs";
 import { expect, test } from "vitest";
-import { toBitmap } from "../../cli/images/dither.ts";
+import { toBitmap } from "../../cli/files/pictures/dither.ts";
 import { scratchFolder, start, tinkerforge } from "../support/cli.ts";
 import { startSimulator } from "../support/simulator.ts";
 

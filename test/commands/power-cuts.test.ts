@@ -2,7 +2,7 @@ import { createSocket } from "node:dgram";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { periodSetterOf, periodSteps } from "../../cli/protocol/callback-period.ts";
+import { periodSetterOf, periodSteps } from "../../cli/devices/callback-period.ts";
 import { DEVICE_NAMES, loadDevice } from "../../cli/protocol/catalog.ts";
 import { listOperations } from "../../cli/protocol/operation.ts";
 import { scratchFolder, start, tinkerforge } from "../support/cli.ts";

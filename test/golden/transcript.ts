@@ -3,10 +3,10 @@
 import { once } from "node:events";
 import { copyFileSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { loadScenario } from "../../cli/commands/simulate/scenario.ts";
-import { splitWords } from "../../cli/shell/split-words.ts";
+import { splitWords } from "../../cli/grammar/split-words.ts";
+import { loadScenario } from "../../cli/simulator/scenario/scenario.ts";
+import { playTimeline } from "../../cli/simulator/scenario/timeline.ts";
 import { StackBuilder } from "../../cli/simulator/stack.ts";
-import { playTimeline } from "../../cli/simulator/timeline.ts";
 import { pathWithCommand, scratchFolder, startProgram } from "../support/cli.ts";
 import { startSimulator } from "../support/simulator.ts";
 

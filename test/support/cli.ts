@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { PassThrough } from "node:stream";
 import { onTestFinished } from "vitest";
-import { run } from "../../cli/run.ts";
+import { run } from "../../cli/commands/run.ts";
 
 export const EXECUTABLE = resolve("dist/tinkerforge.cjs");
 

@@ -1,8 +1,8 @@
 import { onTestFinished } from "vitest";
-import { parseLink } from "../../cli/commands/simulate/parse-link.ts";
 import { bindServer } from "../../cli/connection/bind.ts";
 import { loadDevice } from "../../cli/protocol/catalog.ts";
 import { Daemon } from "../../cli/simulator/daemon.ts";
+import { parseLink } from "../../cli/simulator/scenario/parse-link.ts";
 import { StackBuilder } from "../../cli/simulator/stack.ts";
 
 /** A simulator on a free loopback port, with devices given as `name:uid`. It stops when the test ends. */

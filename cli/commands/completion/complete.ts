@@ -1,10 +1,10 @@
+import { type Definition, operandSlots } from "../../grammar/definition.ts";
+import { CALL, type DeviceGrammar, DISPATCH, GLOBAL_OPTIONS, HELP, type Option } from "../../grammar/options.ts";
+import { splitWords } from "../../grammar/split-words.ts";
 import { DEVICE_NAMES, loadDevice } from "../../protocol/catalog.ts";
 import { findOperation, listOperations } from "../../protocol/operation.ts";
 import type { Field } from "../../protocol/table.ts";
-import { type Definition, operandSlots } from "../../shell/definition.ts";
-import { CALL, type DeviceGrammar, DISPATCH, GLOBAL_OPTIONS, HELP, type Option } from "../../shell/options.ts";
-import type { Session } from "../../shell/session.ts";
-import { splitWords } from "../../shell/split-words.ts";
+import type { Session } from "../../session/session.ts";
 import { COMPATIBLE_COMMANDS } from "../compatible.ts";
 import { Cursor, Reached } from "./cursor.ts";
 import { liveUids } from "./live-uids.ts";

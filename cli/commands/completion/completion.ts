@@ -1,6 +1,6 @@
-import type { Arguments } from "../../shell/definition.ts";
-import type { Session } from "../../shell/session.ts";
-import { unknownName } from "../../shell/unknown-name.ts";
+import type { Arguments } from "../../grammar/definition.ts";
+import { unknownName } from "../../protocol/unknown-name.ts";
+import type { Session } from "../../session/session.ts";
 import { SCRIPTS } from "./scripts.ts";
 
 export async function completion({ operands: [shell = ""] }: Arguments, { host }: Session): Promise<void> {

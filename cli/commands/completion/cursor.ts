@@ -1,4 +1,4 @@
-import type { Option } from "../../shell/options.ts";
+import type { Option } from "../../grammar/options.ts";
 
 /** Thrown when the walk along a line has reached the word being typed. */
 export class Reached {

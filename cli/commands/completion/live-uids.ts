@@ -1,9 +1,9 @@
 import { discover } from "../../connection/discover.ts";
+import { resolveSettings } from "../../grammar/global-options.ts";
+import type { Given } from "../../grammar/word-reader.ts";
 import { deviceNameOf } from "../../protocol/catalog.ts";
 import type { Identity } from "../../protocol/identity.ts";
-import { resolveSettings } from "../../shell/global-options.ts";
-import type { Session } from "../../shell/session.ts";
-import type { Given } from "../../shell/word-reader.ts";
+import type { Session } from "../../session/session.ts";
 
 const LIMIT_MS = 250;
 

@@ -1,4 +1,4 @@
-import type { Charset } from "../../protocol/charsets.ts";
+import type { Charset } from "../../devices/charsets.ts";
 
 /** Stand-ins for characters that a display may lack. */
 const NEAREST: Readonly<Record<string, string>> = {

@@ -1,10 +1,10 @@
 import { parseAddress } from "../../connection/address.ts";
-import { toBitmap } from "../../images/dither.ts";
-import { readPicture } from "../../images/read-picture.ts";
-import { DISPLAYS, type Display, type PixelGrid } from "../../protocol/displays.ts";
-import type { Arguments } from "../../shell/definition.ts";
-import type { Session } from "../../shell/session.ts";
-import { withDevice } from "../../shell/with-device.ts";
+import { DISPLAYS, type Display, type PixelGrid } from "../../devices/displays.ts";
+import { toBitmap } from "../../files/pictures/dither.ts";
+import { readPicture } from "../../files/pictures/read-picture.ts";
+import type { Arguments } from "../../grammar/definition.ts";
+import type { Session } from "../../session/session.ts";
+import { withDevice } from "../../session/with-device.ts";
 import { showBuffered, writeBitmap } from "./pixels.ts";
 
 export async function displayImage(args: Arguments, session: Session): Promise<void> {

@@ -1,5 +1,5 @@
 import type { RemoteDevice } from "../../connection/remote-device.ts";
-import { type Display, PAGE_HEIGHT, type PixelGrid } from "../../protocol/displays.ts";
+import { type Display, PAGE_HEIGHT, type PixelGrid } from "../../devices/displays.ts";
 
 const BYTES_PER_WRITE = 64;
 

@@ -1,14 +1,14 @@
 import { addAbortSignal } from "node:stream";
 import { parseAddress } from "../../connection/address.ts";
 import { interrupted } from "../../connection/deadline.ts";
+import { DISPLAYS, type Display } from "../../devices/displays.ts";
 import { parseWhole } from "../../files/quantities.ts";
 import { decodeText } from "../../files/read-file.ts";
-import { DISPLAYS, type Display } from "../../protocol/displays.ts";
+import { type Arguments, option } from "../../grammar/definition.ts";
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
-import { type Arguments, option } from "../../shell/definition.ts";
-import type { Host } from "../../shell/host.ts";
-import type { Session } from "../../shell/session.ts";
-import { withDevice } from "../../shell/with-device.ts";
+import type { Host } from "../../session/host.ts";
+import type { Session } from "../../session/session.ts";
+import { withDevice } from "../../session/with-device.ts";
 import { textEncoder } from "./encode-text.ts";
 import { selectWholeDisplay, showBuffered } from "./pixels.ts";
 

@@ -1,8 +1,8 @@
+import { splitWords } from "../../grammar/split-words.ts";
 import { exitCodeFor, TinkerforgeError } from "../../protocol/errors.ts";
-import { describeError } from "../../shell/describe-error.ts";
-import type { Session } from "../../shell/session.ts";
-import type { Settings } from "../../shell/settings.ts";
-import { splitWords } from "../../shell/split-words.ts";
+import { describeError } from "../../session/describe-error.ts";
+import type { Session } from "../../session/session.ts";
+import type { Settings } from "../../session/settings.ts";
 import { DEVICE_COMMANDS, runWords } from "../run-words.ts";
 import { type Line, MAX_LINE_BYTES } from "./line-splitter.ts";
 

@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import type { Socket } from "node:net";
 import { Readable } from "node:stream";
 import { TinkerforgeError } from "../../protocol/errors.ts";
-import type { Session } from "../../shell/session.ts";
+import type { Session } from "../../session/session.ts";
 import { type Line, LineSplitter } from "../lines/line-splitter.ts";
 import { errorLine, runLine } from "../lines/run-line.ts";
 import { MAX_QUEUED_OUTPUT_BYTES, socketOutput } from "./socket-output.ts";

@@ -3,11 +3,11 @@ import { bindServer, isLoopback } from "../../connection/bind.ts";
 import { checkPort, labelOf } from "../../connection/endpoint.ts";
 import { untilAborted } from "../../connection/pause.ts";
 import { Receipts } from "../../connection/receipts.ts";
+import { parseInteger } from "../../grammar/global-options.ts";
+import { LISTEN_OPTIONS } from "../../grammar/options.ts";
+import type { Given, WordReader } from "../../grammar/word-reader.ts";
 import { messageOf, TinkerforgeError } from "../../protocol/errors.ts";
-import { parseInteger } from "../../shell/global-options.ts";
-import { LISTEN_OPTIONS } from "../../shell/options.ts";
-import { noteLine, type Session } from "../../shell/session.ts";
-import type { Given, WordReader } from "../../shell/word-reader.ts";
+import { noteLine, type Session } from "../../session/session.ts";
 import { errorLine } from "../lines/run-line.ts";
 import { Client } from "./client.ts";
 

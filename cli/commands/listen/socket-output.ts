@@ -1,5 +1,5 @@
 import type { Socket } from "node:net";
-import type { Output } from "../../shell/host.ts";
+import type { Output } from "../../session/host.ts";
 
 export const MAX_QUEUED_OUTPUT_BYTES = 8 * 2 ** 20;
 

@@ -1,8 +1,8 @@
 import type { RemoteDevice } from "../../connection/remote-device.ts";
+import { RS232_BAUD_RATES } from "../../devices/rs232.ts";
 import { parseWhole } from "../../files/quantities.ts";
+import { type Arguments, option } from "../../grammar/definition.ts";
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
-import { RS232_BAUD_RATES } from "../../protocol/rs232.ts";
-import { type Arguments, option } from "../../shell/definition.ts";
 
 /** In the order of the devices' numbers. The first Bricklet has a switch for each kind of flow control. */
 const PARITIES = ["none", "odd", "even", "mark", "space"];

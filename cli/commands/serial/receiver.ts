@@ -8,7 +8,7 @@ import { findOperation, type Operation } from "../../protocol/operation.ts";
 import { ID, type Packet } from "../../protocol/packet.ts";
 import type { Value } from "../../protocol/table.ts";
 import { encodeUid } from "../../protocol/uid.ts";
-import type { Session } from "../../shell/session.ts";
+import type { Session } from "../../session/session.ts";
 import { LineErrors } from "./line-errors.ts";
 import { isV2 } from "./line-settings.ts";
 

@@ -1,4 +1,4 @@
-import { RS232_SEND_CAPACITY } from "../../protocol/rs232.ts";
+import { RS232_SEND_CAPACITY } from "../../devices/rs232.ts";
 import { isV2 } from "./line-settings.ts";
 import type { Receiver } from "./receiver.ts";
 

@@ -3,8 +3,8 @@ import { constants } from "node:os";
 import { execa } from "execa";
 import type { Endpoint } from "../../connection/endpoint.ts";
 import { quote } from "../../protocol/errors.ts";
-import { sendSignal } from "../../shell/process-tree.ts";
-import type { Session } from "../../shell/session.ts";
+import { sendSignal } from "../../session/process-tree.ts";
+import type { Session } from "../../session/session.ts";
 
 // The statuses a shell would give.
 const CANNOT_EXECUTE = 126;

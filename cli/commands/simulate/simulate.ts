@@ -1,14 +1,14 @@
 import { checkSecret, DEFAULT_PORT, labelOf } from "../../connection/endpoint.ts";
 import { untilAborted } from "../../connection/pause.ts";
-import { type Arguments, option } from "../../shell/definition.ts";
-import { parsePort } from "../../shell/global-options.ts";
-import type { Host } from "../../shell/host.ts";
-import type { Session } from "../../shell/session.ts";
+import { type Arguments, option } from "../../grammar/definition.ts";
+import { parsePort } from "../../grammar/global-options.ts";
+import type { Host } from "../../session/host.ts";
+import type { Session } from "../../session/session.ts";
 import type { SimulatedDevice } from "../../simulator/device.ts";
+import { parseLink } from "../../simulator/scenario/parse-link.ts";
+import { parseSweepMs } from "../../simulator/scenario/parse-sweep.ts";
 import { startSimulation } from "../../simulator/start.ts";
-import { parseLink } from "./parse-link.ts";
-import { parseSweepMs } from "./parse-sweep.ts";
-import { watchDevices } from "./watch.ts";
+import { watchDevices } from "./show-devices.ts";
 
 export async function simulate(args: Arguments, session: Session): Promise<number | undefined> {
   const command = args.operands;

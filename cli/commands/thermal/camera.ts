@@ -2,9 +2,9 @@ import { CallbackSource } from "../../connection/callback-source.ts";
 import { interrupted } from "../../connection/deadline.ts";
 import { pause } from "../../connection/pause.ts";
 import type { RemoteDevice } from "../../connection/remote-device.ts";
+import { stepsPerKelvin, TRANSFER, ZERO_CELSIUS_K } from "../../devices/thermal-image.ts";
 import { kindOf, TinkerforgeError } from "../../protocol/errors.ts";
 import { findOperation, type Operation } from "../../protocol/operation.ts";
-import { stepsPerKelvin, TRANSFER, ZERO_CELSIUS_K } from "../../protocol/thermal-image.ts";
 import type { Thermogram } from "./thermogram.ts";
 
 /** Longer than the gap between two pictures. */

@@ -1,6 +1,6 @@
 import { PNG } from "pngjs";
-import { drawText, GLYPH_HEIGHT, GLYPH_WIDTH } from "../../images/font.ts";
-import { IMAGE_HEIGHT, IMAGE_WIDTH } from "../../protocol/thermal-image.ts";
+import { IMAGE_HEIGHT, IMAGE_WIDTH } from "../../devices/thermal-image.ts";
+import { drawText, GLYPH_HEIGHT, GLYPH_WIDTH } from "../../simulator/models/font.ts";
 import { type Colour, colourOf, heatAt, labelOf, type Thermogram } from "./thermogram.ts";
 
 const ZOOM = 8;

@@ -1,5 +1,5 @@
 import type { ChalkInstance } from "chalk";
-import { IMAGE_HEIGHT, IMAGE_WIDTH } from "../../protocol/thermal-image.ts";
+import { IMAGE_HEIGHT, IMAGE_WIDTH } from "../../devices/thermal-image.ts";
 import { colourOf, heatAt, labelOf, type Thermogram } from "./thermogram.ts";
 
 const SHADES = " .:-=+*#%@";

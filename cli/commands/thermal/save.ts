@@ -1,9 +1,9 @@
 import { statSync, writeFileSync } from "node:fs";
 import { extname } from "node:path";
 import writeFileAtomic from "write-file-atomic";
+import { IMAGE_WIDTH } from "../../devices/thermal-image.ts";
 import { fileError } from "../../files/file-error.ts";
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
-import { IMAGE_WIDTH } from "../../protocol/thermal-image.ts";
 import type { Thermogram } from "./thermogram.ts";
 
 /** Builds the function that saves a picture in the format that the name asks for. A reader never sees half a file. */

@@ -1,10 +1,10 @@
 import { parseAddress } from "../../connection/address.ts";
-import { paletteFor } from "../../shell/colour.ts";
-import type { Arguments } from "../../shell/definition.ts";
-import { withLiveView } from "../../shell/live-view.ts";
-import { printRecords } from "../../shell/records.ts";
-import type { Session } from "../../shell/session.ts";
-import { withDevice } from "../../shell/with-device.ts";
+import type { Arguments } from "../../grammar/definition.ts";
+import { paletteFor } from "../../output/colour.ts";
+import { withLiveView } from "../../output/live-view.ts";
+import { printRecords } from "../../output/records.ts";
+import type { Session } from "../../session/session.ts";
+import { withDevice } from "../../session/with-device.ts";
 import { Camera } from "./camera.ts";
 import { drawTerminal } from "./draw-terminal.ts";
 import type { Thermogram } from "./thermogram.ts";

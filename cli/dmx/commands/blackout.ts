@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { parseAddress } from "../../connection/address.ts";
+import type { Arguments } from "../../grammar/definition.ts";
 import { kindOf, messageOf, TinkerforgeError } from "../../protocol/errors.ts";
-import type { Arguments } from "../../shell/definition.ts";
-import type { Session } from "../../shell/session.ts";
+import type { Session } from "../../session/session.ts";
 import { darken } from "../look/darken.ts";
 import type { Look } from "../look/look.ts";
 import { findRigPath } from "../rig/find-rig.ts";

@@ -1,8 +1,8 @@
 import { isLoopback } from "../../connection/bind.ts";
 import { parseWhole } from "../../files/quantities.ts";
+import { type Arguments, option } from "../../grammar/definition.ts";
 import { TinkerforgeError } from "../../protocol/errors.ts";
-import { type Arguments, option } from "../../shell/definition.ts";
-import type { Session } from "../../shell/session.ts";
+import type { Session } from "../../session/session.ts";
 import { ARTNET_PORT, MAX_PORT_ADDRESS } from "../network/artnet.ts";
 import { openReceiver } from "../network/receiver.ts";
 import { MAX_UNIVERSE, SACN_PORT } from "../network/sacn.ts";

@@ -1,9 +1,9 @@
+import { UNIVERSE_SIZE } from "../../devices/dmx-line.ts";
 import { parseSpan } from "../../files/quantities.ts";
-import { UNIVERSE_SIZE } from "../../protocol/dmx-line.ts";
+import type { Arguments } from "../../grammar/definition.ts";
+import { printRecords } from "../../output/records.ts";
 import { quote, TinkerforgeError, within } from "../../protocol/errors.ts";
-import type { Arguments } from "../../shell/definition.ts";
-import { printRecords } from "../../shell/records.ts";
-import type { Session } from "../../shell/session.ts";
+import type { Session } from "../../session/session.ts";
 import type { Look } from "../look/look.ts";
 import { parseAmount, stepSlot } from "../look/steps.ts";
 import { fadeOf, onStage, optionalRig, readLevels, splitAssignment, transition } from "./context.ts";

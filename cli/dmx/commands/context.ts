@@ -2,9 +2,9 @@
 
 import { parseAddress } from "../../connection/address.ts";
 import { parseDurationMs } from "../../files/quantities.ts";
-import { type Arguments, option } from "../../shell/definition.ts";
-import type { Session } from "../../shell/session.ts";
-import { withDevice } from "../../shell/with-device.ts";
+import { type Arguments, option } from "../../grammar/definition.ts";
+import type { Session } from "../../session/session.ts";
+import { withDevice } from "../../session/with-device.ts";
 import { Look } from "../look/look.ts";
 import type { Rules } from "../look/shutter.ts";
 import { Bricklet } from "../output/bricklet.ts";

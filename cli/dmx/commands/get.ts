@@ -1,6 +1,6 @@
-import type { Arguments } from "../../shell/definition.ts";
-import { type Entries, printRecords } from "../../shell/records.ts";
-import type { Session } from "../../shell/session.ts";
+import type { Arguments } from "../../grammar/definition.ts";
+import { type Entries, printRecords } from "../../output/records.ts";
+import type { Session } from "../../session/session.ts";
 import { Look } from "../look/look.ts";
 import { ALL, selectFixtures } from "../rig/rig.ts";
 import { onStage, readLevels, requireRig } from "./context.ts";

@@ -1,10 +1,10 @@
 import { pause } from "../../connection/pause.ts";
 import { parseDurationMs } from "../../files/quantities.ts";
-import { paletteFor } from "../../shell/colour.ts";
-import { type Arguments, option } from "../../shell/definition.ts";
-import { withLiveView } from "../../shell/live-view.ts";
-import { printLine } from "../../shell/records.ts";
-import type { Session } from "../../shell/session.ts";
+import { type Arguments, option } from "../../grammar/definition.ts";
+import { paletteFor } from "../../output/colour.ts";
+import { withLiveView } from "../../output/live-view.ts";
+import { printLine } from "../../output/records.ts";
+import type { Session } from "../../session/session.ts";
 import type { Stage } from "../output/stage.ts";
 import { onStage, optionalRig } from "./context.ts";
 import { drawMonitor } from "./monitor-view.ts";

@@ -1,9 +1,9 @@
 import { findSame, requireTyped } from "../../files/names.ts";
 import type { Plain } from "../../files/yaml-splices.ts";
+import type { Arguments } from "../../grammar/definition.ts";
+import { type Entries, printRecords } from "../../output/records.ts";
 import { quote, TinkerforgeError, within } from "../../protocol/errors.ts";
-import type { Arguments } from "../../shell/definition.ts";
-import { type Entries, printRecords } from "../../shell/records.ts";
-import type { Session } from "../../shell/session.ts";
+import type { Session } from "../../session/session.ts";
 import { findProfile, isProfileFile } from "../profile/find-profile.ts";
 import { editRig } from "../rig/edit-rig.ts";
 import { findRigPath, RIG_NAME } from "../rig/find-rig.ts";

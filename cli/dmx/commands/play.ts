@@ -1,7 +1,7 @@
 import { requireTyped } from "../../files/names.ts";
+import type { Arguments } from "../../grammar/definition.ts";
 import { printable } from "../../protocol/errors.ts";
-import type { Arguments } from "../../shell/definition.ts";
-import type { Session } from "../../shell/session.ts";
+import type { Session } from "../../session/session.ts";
 import { applyScene } from "../look/change.ts";
 import { checkFlashes } from "../look/flashes.ts";
 import { fadeOf, onStage, rehearse, requireRig, rulesOf, transition } from "./context.ts";

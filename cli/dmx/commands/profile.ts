@@ -1,7 +1,7 @@
 import { findNamed } from "../../files/names.ts";
-import type { Arguments } from "../../shell/definition.ts";
-import { type Entries, printRecords } from "../../shell/records.ts";
-import type { Session } from "../../shell/session.ts";
+import type { Arguments } from "../../grammar/definition.ts";
+import { type Entries, printRecords } from "../../output/records.ts";
+import type { Session } from "../../session/session.ts";
 import { findProfile, isProfileFile, listProfiles } from "../profile/find-profile.ts";
 import { type Channel, maxOf, type Profile } from "../profile/profile.ts";
 import { optionalRig } from "./context.ts";

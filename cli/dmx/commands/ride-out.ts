@@ -1,9 +1,9 @@
 import { RemoteDevice } from "../../connection/remote-device.ts";
 import { powerEventOf } from "../../connection/set-up.ts";
 import { parseDurationMs } from "../../files/quantities.ts";
+import { type Arguments, option } from "../../grammar/definition.ts";
 import { kindOf, messageOf, TinkerforgeError } from "../../protocol/errors.ts";
-import { type Arguments, option } from "../../shell/definition.ts";
-import type { Session } from "../../shell/session.ts";
+import type { Session } from "../../session/session.ts";
 import { Bricklet } from "../output/bricklet.ts";
 import type { Stage } from "../output/stage.ts";
 

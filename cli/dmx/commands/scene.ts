@@ -1,8 +1,8 @@
 import { findSame, requireTyped } from "../../files/names.ts";
+import type { Arguments } from "../../grammar/definition.ts";
+import { type Entries, printRecords } from "../../output/records.ts";
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
-import type { Arguments } from "../../shell/definition.ts";
-import { type Entries, printRecords } from "../../shell/records.ts";
-import type { Session } from "../../shell/session.ts";
+import type { Session } from "../../session/session.ts";
 import { applyScene } from "../look/change.ts";
 import { Look } from "../look/look.ts";
 import { ALL, type Rig, type Scene, selectFixtures } from "../rig/rig.ts";

@@ -1,8 +1,8 @@
 import { checkRange, parseDecimal } from "../../files/quantities.ts";
+import { type Arguments, option } from "../../grammar/definition.ts";
+import { type Entries, printRecords } from "../../output/records.ts";
 import { TinkerforgeError } from "../../protocol/errors.ts";
-import { type Arguments, option } from "../../shell/definition.ts";
-import { type Entries, printRecords } from "../../shell/records.ts";
-import type { Session } from "../../shell/session.ts";
+import type { Session } from "../../session/session.ts";
 import { parseColour, parseXy } from "../colour/parse-colour.ts";
 import { KELVIN_RANGE, planckian } from "../colour/planckian.ts";
 import { applyChange, type Change } from "../look/change.ts";

@@ -1,4 +1,4 @@
-import type { Suggester } from "../../shell/definition.ts";
+import type { Suggester } from "../../grammar/definition.ts";
 import { listProfiles } from "../profile/find-profile.ts";
 import { loadRig } from "../rig/find-rig.ts";
 import { ALL, selectFixtures } from "../rig/rig.ts";

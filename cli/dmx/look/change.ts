@@ -1,6 +1,6 @@
 import { findNamed, foldName } from "../../files/names.ts";
 import { locate, TinkerforgeError, within } from "../../protocol/errors.ts";
-import { unknownName } from "../../shell/unknown-name.ts";
+import { unknownName } from "../../protocol/unknown-name.ts";
 import type { Triple } from "../colour/calibration.ts";
 import type { Channel } from "../profile/profile.ts";
 import type { Rig, Scene } from "../rig/rig.ts";

@@ -1,4 +1,4 @@
-import { UNIVERSE_SIZE } from "../../protocol/dmx-line.ts";
+import { UNIVERSE_SIZE } from "../../devices/dmx-line.ts";
 import { type Channel, type Role, readChannel, writeChannel } from "../profile/profile.ts";
 import { type Fixture, lastAddress } from "../rig/rig.ts";
 

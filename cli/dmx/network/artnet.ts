@@ -1,5 +1,5 @@
 // Art-Net™ Designed by and Copyright Artistic Licence.
-import { UNIVERSE_SIZE } from "../../protocol/dmx-line.ts";
+import { UNIVERSE_SIZE } from "../../devices/dmx-line.ts";
 import { type Ignore, REORDER_WINDOW, type Rules, type Update } from "./sources.ts";
 
 export const ARTNET_PORT = 6454;

@@ -1,5 +1,5 @@
 // ANSI E1.31, streaming ACN.
-import { UNIVERSE_SIZE } from "../../protocol/dmx-line.ts";
+import { UNIVERSE_SIZE } from "../../devices/dmx-line.ts";
 import { type Ignore, REORDER_WINDOW, type Rules, type Update } from "./sources.ts";
 
 export const SACN_PORT = 5568;

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { RemoteDevice } from "../../connection/remote-device.ts";
-import { DMX_MODE, transmissionMs, UNIVERSE_SIZE } from "../../protocol/dmx-line.ts";
+import { DMX_MODE, transmissionMs, UNIVERSE_SIZE } from "../../devices/dmx-line.ts";
 import { kindOf, TinkerforgeError } from "../../protocol/errors.ts";
 import { encodeUid } from "../../protocol/uid.ts";
 

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import { findNamed } from "../../files/names.ts";
 import { TinkerforgeError } from "../../protocol/errors.ts";
-import { unknownName } from "../../shell/unknown-name.ts";
+import { unknownName } from "../../protocol/unknown-name.ts";
 import { BUILT_IN_PROFILES } from "./built-in.ts";
 import { readOflProfile } from "./ofl/read-ofl.ts";
 import type { Profile } from "./profile.ts";

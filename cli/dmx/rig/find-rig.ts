@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { TinkerforgeError } from "../../protocol/errors.ts";
-import type { Environment } from "../../shell/host.ts";
+import type { Environment } from "../../session/host.ts";
 import type { Rig } from "./rig.ts";
 
 export const RIG_NAME = "rig.yaml";

@@ -1,7 +1,7 @@
 import type { Address } from "../../connection/address.ts";
+import { UNIVERSE_SIZE } from "../../devices/dmx-line.ts";
 import { nameKey, requireTyped } from "../../files/names.ts";
 import type { YamlFile } from "../../files/yaml-file.ts";
-import { UNIVERSE_SIZE } from "../../protocol/dmx-line.ts";
 import { TinkerforgeError } from "../../protocol/errors.ts";
 import type { Calibration } from "../colour/calibration.ts";
 import type { Profile } from "../profile/profile.ts";

@@ -1,8 +1,8 @@
 import * as v from "valibot";
+import { UNIVERSE_SIZE } from "../../devices/dmx-line.ts";
 import { foldName } from "../../files/names.ts";
 import { checkRange, parseDecimal, parseSpan, parseStoredDurationMs, parseWhole } from "../../files/quantities.ts";
 import { list, mapping, named, parsed, text, withShortForm } from "../../files/schema.ts";
-import { UNIVERSE_SIZE } from "../../protocol/dmx-line.ts";
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
 import { parseCurve, parseKelvinSpan } from "../colour/response.ts";
 import { ROLES } from "../profile/profile.ts";

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import type { CallbackRule } from "../../protocol/callback-rules.ts";
+import type { CallbackRule } from "../../devices/callback-rules.ts";
 import type { Operation } from "../../protocol/operation.ts";
 import { isArray, isArrayField, type Value } from "../../protocol/table.ts";
 import type { Cancel, Timers } from "../timers.ts";

@@ -1,7 +1,7 @@
-import { GLYPH_WIDTH } from "../../images/font.ts";
-import { DISPLAYS, type Display } from "../../protocol/displays.ts";
+import { DISPLAYS, type Display } from "../../devices/displays.ts";
 import { demand, type Hardware, type Model } from "../model.ts";
 import { Canvas } from "./canvas.ts";
+import { GLYPH_WIDTH } from "./font.ts";
 
 type Corners = [left: number, top: number, right: number, bottom: number];
 

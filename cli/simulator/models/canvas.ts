@@ -1,6 +1,6 @@
-import { drawText } from "../../images/font.ts";
-import { showText } from "../../protocol/charsets.ts";
-import { type Display, PAGE_HEIGHT, type PixelGrid } from "../../protocol/displays.ts";
+import { showText } from "../../devices/charsets.ts";
+import { type Display, PAGE_HEIGHT, type PixelGrid } from "../../devices/displays.ts";
+import { drawText } from "./font.ts";
 import { framed, TextGrid } from "./text-grid.ts";
 
 const BRAILLE = 0x2800;

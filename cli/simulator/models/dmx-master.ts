@@ -1,4 +1,4 @@
-import { transmissionMs, UNIVERSE_SIZE } from "../../protocol/dmx-line.ts";
+import { transmissionMs, UNIVERSE_SIZE } from "../../devices/dmx-line.ts";
 import type { Value } from "../../protocol/table.ts";
 import type { Cancel } from "../timers.ts";
 import type { DmxState } from "./dmx-state.ts";

@@ -1,4 +1,4 @@
-import { UNIVERSE_SIZE } from "../../protocol/dmx-line.ts";
+import { UNIVERSE_SIZE } from "../../devices/dmx-line.ts";
 import type { Value } from "../../protocol/table.ts";
 import { demand } from "../model.ts";
 import type { DmxState } from "./dmx-state.ts";

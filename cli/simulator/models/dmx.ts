@@ -1,4 +1,4 @@
-import { DMX_MODE, UNIVERSE_SIZE } from "../../protocol/dmx-line.ts";
+import { DMX_MODE, UNIVERSE_SIZE } from "../../devices/dmx-line.ts";
 import { demand, type Hardware, type Model } from "../model.ts";
 import { DmxMaster } from "./dmx-master.ts";
 import { DmxSlave } from "./dmx-slave.ts";

@@ -1,4 +1,4 @@
-import { DISPLAYS, type Display } from "../../protocol/displays.ts";
+import { DISPLAYS, type Display } from "../../devices/displays.ts";
 import type { Hardware, Input, Model } from "../model.ts";
 import type { Cancel } from "../timers.ts";
 import { framed, TextGrid } from "./text-grid.ts";

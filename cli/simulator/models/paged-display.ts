@@ -1,4 +1,4 @@
-import { DISPLAYS, type Display, PAGE_HEIGHT } from "../../protocol/displays.ts";
+import { DISPLAYS, type Display, PAGE_HEIGHT } from "../../devices/displays.ts";
 import { demand, type Hardware, type Model } from "../model.ts";
 import { Canvas } from "./canvas.ts";
 

@@ -1,4 +1,4 @@
-import { RS232_BAUD_RATES, RS232_SEND_CAPACITY } from "../../protocol/rs232.ts";
+import { RS232_BAUD_RATES, RS232_SEND_CAPACITY } from "../../devices/rs232.ts";
 import { demand, type Hardware, type Model } from "../model.ts";
 import { SerialPort } from "./serial-port.ts";
 

@@ -1,5 +1,5 @@
-import { showText } from "../../protocol/charsets.ts";
-import type { Display } from "../../protocol/displays.ts";
+import { showText } from "../../devices/charsets.ts";
+import type { Display } from "../../devices/displays.ts";
 
 /** The characters on a display, as its own bytes. */
 export class TextGrid {

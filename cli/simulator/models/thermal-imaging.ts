@@ -1,4 +1,4 @@
-import { IMAGE_WIDTH, TRANSFER } from "../../protocol/thermal-image.ts";
+import { IMAGE_WIDTH, TRANSFER } from "../../devices/thermal-image.ts";
 import { demand, type Hardware, type Model } from "../model.ts";
 import { ThermalScene, toRaw } from "./thermal-scene.ts";
 

@@ -1,4 +1,4 @@
-import { IMAGE_HEIGHT, IMAGE_WIDTH, stepsPerKelvin, ZERO_CELSIUS_K } from "../../protocol/thermal-image.ts";
+import { IMAGE_HEIGHT, IMAGE_WIDTH, stepsPerKelvin, ZERO_CELSIUS_K } from "../../devices/thermal-image.ts";
 import type { Input } from "../model.ts";
 
 const SPOT_RADIUS = 11;

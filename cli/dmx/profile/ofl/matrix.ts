@@ -1,4 +1,4 @@
-import { UNIVERSE_SIZE } from "../../../protocol/dmx-line.ts";
+import { UNIVERSE_SIZE } from "../../../devices/dmx-line.ts";
 import { TinkerforgeError } from "../../../protocol/errors.ts";
 import type { OflFixture, OflMode } from "./schema.ts";
 

@@ -1,6 +1,7 @@
 // The parts of a QLC+ fixture definition that matter here.
+
+import { UNIVERSE_SIZE } from "../../../devices/dmx-line.ts";
 import { withUniqueNames } from "../../../files/names.ts";
-import { UNIVERSE_SIZE } from "../../../protocol/dmx-line.ts";
 import { quote } from "../../../protocol/errors.ts";
 import { Tag } from "./xml.ts";
 

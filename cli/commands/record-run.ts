@@ -1,0 +1,115 @@
+import type { CallbackSink } from "../connection/callback-source.ts";
+import type { Connection } from "../connection/connection.ts";
+import { type Attachment, stayConnected } from "../connection/stay-connected.ts";
+import { decimalLiteral } from "../grammar/literals.ts";
+import type { Given } from "../grammar/word-reader.ts";
+import { createPrinter } from "../output/create-printer.ts";
+import type { Result } from "../output/format-value.ts";
+import type { Printer } from "../output/printer.ts";
+import { quote } from "../protocol/errors.ts";
+import type { Field } from "../protocol/table.ts";
+import { UnknownNameError } from "../protocol/unknown-name.ts";
+import type { Session } from "../session/session.ts";
+
+export const FOREVER = -1;
+const EXIT_AFTER_FIRST = 0;
+const DURATIONS = new Map([
+  ["forever", FOREVER],
+  ["exit-after-first", EXIT_AFTER_FIRST],
+]);
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+interface Course {
+  readonly defaultDurationMs: number;
+  /** Whether the `--execute` runs that still wait at the end are carried out. */
+  readonly runsAll: boolean;
+}
+
+/** The common course of `dispatch` and `enumerate`: print records as they come, for as long as `--duration` says. */
+export class Watcher {
+  private readonly stop = new AbortController();
+  private failure: { error: unknown } | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  readonly durationMs: number;
+
+  constructor(
+    private readonly session: Session,
+    private readonly given: Given,
+    private readonly course: Course,
+  ) {
+    this.durationMs = parseDuration(given.get("duration"), session) ?? course.defaultDurationMs;
+  }
+
+  createPrinter(fields: readonly Field[]): Promise<Printer> {
+    const options = { command: this.given.get("execute"), outlastsSignal: true, onError: this.fail };
+    return createPrinter(this.session, fields, options);
+  }
+
+  /** `attach` is called for each new connection. */
+  async run(printer: Printer, attach: (connection: Connection, sink: CallbackSink) => Attachment): Promise<void> {
+    const { host, pool, settings, warn } = this.session;
+    const interrupt = (): void => this.stop.abort();
+    host.signal.addEventListener("abort", interrupt);
+    if (host.signal.aborted) interrupt();
+    host.watchReader?.();
+    try {
+      const onConnect = (connection: Connection): Attachment => {
+        if (!this.timer && this.durationMs > 0) this.stopAfter(this.durationMs);
+        const flush = (): void => {
+          printer.flush();
+          // The clients of `listen` share their connection, so one of them must not hold it.
+          const drained = host.stdout.fd === undefined ? undefined : host.stdout.drained?.();
+          if (drained) connection.holdUntil(drained);
+        };
+        return attach(connection, { record: (values) => this.record(printer, values), flush, warn });
+      };
+      await stayConnected({
+        pool,
+        endpoint: settings,
+        signal: this.stop.signal,
+        attach: onConnect,
+        onLoss: ({ message }) => warn(`${message}; reconnecting`),
+      });
+    } finally {
+      clearTimeout(this.timer);
+      host.signal.removeEventListener("abort", interrupt);
+      if (!this.course.runsAll) printer.dropWaiting?.();
+      await printer.finish();
+    }
+    if (this.failure) throw this.failure.error;
+  }
+
+  /** Ends the run with an error. */
+  readonly fail = (error: unknown): void => {
+    this.failure ??= { error };
+    this.stop.abort();
+  };
+
+  private record(printer: Printer, values: readonly Result[]): void {
+    if (this.stop.signal.aborted) return;
+    try {
+      printer.record(values);
+      if (this.durationMs === EXIT_AFTER_FIRST) this.stop.abort();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  private stopAfter(delayMs: number): void {
+    const restMs = delayMs - MAX_TIMER_MS;
+    this.timer = setTimeout(
+      () => (restMs > 0 ? this.stopAfter(restMs) : this.stop.abort()),
+      Math.min(delayMs, MAX_TIMER_MS),
+    );
+  }
+}
+
+function parseDuration(text: string | undefined, { settings }: Session): number | undefined {
+  if (text === undefined) return undefined;
+  const symbols = settings.symbolicInput ? DURATIONS : new Map<string, number>();
+  const durationMs = symbols.get(text) ?? decimalLiteral(text);
+  if (durationMs !== undefined) return durationMs;
+  throw new UnknownNameError(`--duration ${quote(text)} is not a decimal number of milliseconds`, text, [
+    ...symbols.keys(),
+  ]);
+}

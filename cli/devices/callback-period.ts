@@ -1,0 +1,61 @@
+import { TinkerforgeError } from "../protocol/errors.ts";
+import { listOperations, type Operation } from "../protocol/operation.ts";
+import type { Device, Field, IntegerType, Value } from "../protocol/table.ts";
+import { integerBounds } from "../protocol/wire-types.ts";
+import { callbackRules } from "./callback-rules.ts";
+
+/** One call of a function. */
+export interface Step {
+  readonly operation: Operation;
+  readonly inputs: readonly Value[];
+}
+
+/** The arguments beside the period that make a callback come every time. */
+const UNCONDITIONAL: Readonly<Record<string, Value>> = {
+  "value-has-to-change": false,
+  enabled: true,
+  option: "x",
+  min: 0,
+  max: 0,
+};
+
+/** The function that sets a callback's period, in either generation of callback configuration. */
+export function periodSetterOf(device: Device, callback: Operation): Operation | undefined {
+  const functions = new Map(listOperations(device.functions).map((each) => [each.name, each]));
+  const rule = callbackRules([callback.message], functions)[0];
+  const setter =
+    rule?.setter ?? functions.get(`set-${callback.message.name.replace(/-\w+$/, "")}-callback-configuration`);
+  const isPeriodic = setter?.inputs.some(({ name }) => name === "period");
+  return isPeriodic && !callback.name.endsWith("-reached") ? setter : undefined;
+}
+
+/** The calls that switch a callback on for all its channels. */
+export function periodSteps(setter: Operation, periodMs: number): Step[] {
+  const choices = setter.inputs.map((field): Value[] =>
+    field.name === "period"
+      ? [rawPeriod(field, periodMs)]
+      : Object.hasOwn(UNCONDITIONAL, field.name)
+        ? [UNCONDITIONAL[field.name] as Value]
+        : channelsOf(field),
+  );
+  const rows = choices.reduce<Value[][]>(
+    (starts, values) => starts.flatMap((start) => values.map((value) => [...start, value])),
+    [[]],
+  );
+  return rows.map((inputs) => ({ operation: setter, inputs }));
+}
+
+/** Every value of an argument that picks a channel. */
+export function channelsOf({ symbols, range }: Field): Value[] {
+  if (symbols) return Object.values(symbols.values);
+  return (typeof range === "object" ? range : []).flatMap(([from, to]) =>
+    Array.from({ length: Number(to) - Number(from) + 1 }, (_, index) => Number(from) + index),
+  );
+}
+
+function rawPeriod({ type, scale }: Field, periodMs: number): number {
+  const stepMs = typeof scale === "object" ? (1000 * scale[0]) / scale[1] : 1000;
+  const max = Number(integerBounds(type as IntegerType)[1]);
+  if (periodMs >= stepMs && periodMs <= max * stepMs) return Math.round(periodMs / stepMs);
+  throw new TinkerforgeError("invalidParameter", `this callback's period can be ${stepMs} ms to ${max * stepMs} ms`);
+}

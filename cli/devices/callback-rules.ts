@@ -1,0 +1,38 @@
+import { listOperations, type Operation } from "../protocol/operation.ts";
+import type { Message } from "../protocol/table.ts";
+
+/** What drives one callback, as the names in the spec imply it. */
+export interface CallbackRule {
+  readonly callback: Operation;
+  /** The getter whose outputs it carries; the callback itself where there is none. */
+  readonly source: Operation;
+  /** The setter with its period or threshold. Without one, it comes when its source changes. */
+  readonly setter?: Operation;
+}
+
+export function callbackRules(
+  callbacks: readonly Message[],
+  functions: ReadonlyMap<string, Operation>,
+): CallbackRule[] {
+  const first = (...names: string[]): Operation | undefined => names.map((name) => functions.get(name)).find(Boolean);
+  const whole = listOperations(callbacks).filter(
+    ({ name, message }) => name === (message.stream?.name ?? message.name),
+  );
+  return whole.flatMap((callback): CallbackRule[] => {
+    const base = callback.name.replace(/-(reached|changed)$/, "");
+    const isThreshold = callback.name.endsWith("-reached");
+    const setter = isThreshold
+      ? first(`set-${base}-callback-threshold`)
+      : first(`set-${base}-callback-configuration`, `set-${base}-callback-period`, `set-${base}-period`);
+    const source = first(
+      `get-${base}`,
+      `get-${base}-value`,
+      `is-${base}`,
+      `get-${base.replace(/^(all-)?(input-)?/, "")}`,
+    );
+    if (setter?.inputs.some(({ name }) => name === "period" || name === "option")) {
+      return [{ callback, source: source ?? callback, setter }];
+    }
+    return source?.inputs.length === 0 && !isThreshold ? [{ callback, source }] : [];
+  });
+}

@@ -1,0 +1,80 @@
+import type { Readable } from "node:stream";
+import { execa } from "execa";
+import { TinkerforgeError } from "../protocol/errors.ts";
+import type { Host, Output } from "../session/host.ts";
+import { sendSignal, signalDescendants } from "../session/process-tree.ts";
+import type { Session } from "../session/session.ts";
+import type { Script } from "./script.ts";
+
+/** Runs one command in `/bin/sh` and ignores its exit status, as the Shell bindings do. */
+export async function runScript(script: Script, session: Session, outlastsSignal = false): Promise<void> {
+  const { host } = session;
+  const options = { env: { ...host.env, ...script.env }, extendEnv: false, reject: false, buffer: false };
+  const { code } =
+    host.stdout.fd === undefined
+      ? await runRelayed(script.source, options, host)
+      : await runAttached(script.source, options, session, outlastsSignal);
+  if (code === "E2BIG") {
+    throw new TinkerforgeError(
+      "other",
+      "the command with its values is longer than the system allows; read the plain output instead",
+    );
+  }
+  if (code) throw new TinkerforgeError("other", `cannot start /bin/sh (${code})`);
+}
+
+type Options = { env: Host["env"]; extendEnv: boolean; reject: boolean; buffer: boolean };
+
+/** The command stays in this process group, so that it keeps the terminal. */
+async function runAttached(
+  source: string,
+  options: Options,
+  { host, isLineMode }: Session,
+  outlastsSignal: boolean,
+): Promise<{ code?: string }> {
+  await host.stdout.flushed?.();
+  if (host.signal.aborted && !outlastsSignal) return {};
+  // The standard input of `batch` holds its next lines.
+  const stdio = [isLineMode ? "ignore" : "inherit", "inherit", "inherit"] as const;
+  const child = execa("/bin/sh", ["-c", host.ignoresHangUp?.() ? `trap '' HUP; ${source}` : source], {
+    ...options,
+    stdio,
+    cleanup: false,
+  });
+  const end = (): void => signalDescendants(process.pid, "SIGTERM");
+  if (!outlastsSignal) host.signal.addEventListener("abort", end);
+  try {
+    return await child;
+  } finally {
+    host.signal.removeEventListener("abort", end);
+  }
+}
+
+/** For an output that is no file descriptor. One pipe carries both streams, which keeps their order. */
+async function runRelayed(source: string, options: Options, host: Host): Promise<{ code?: string }> {
+  if (host.signal.aborted) return {};
+  const child = execa("/bin/sh", ["-c", `exec 2>&1; ${source}`], { ...options, stdin: "ignore", detached: true });
+  const killGroup = (): void => {
+    if (child.pid) sendSignal(-child.pid, "SIGKILL");
+    child.stdout.destroy();
+  };
+  host.signal.addEventListener("abort", killGroup);
+  relay(child.stdout, host.stdout);
+  // A syntax error in the first line is reported before the redirection takes effect.
+  relay(child.stderr, host.stdout);
+  try {
+    return await child;
+  } finally {
+    host.signal.removeEventListener("abort", killGroup);
+  }
+}
+
+function relay(from: Readable, to: Output): void {
+  from.on("data", (chunk: Buffer) => {
+    to.write(chunk);
+    const drained = to.drained?.();
+    if (!drained) return;
+    from.pause();
+    void drained.then(() => from.resume());
+  });
+}

@@ -1,0 +1,55 @@
+import { within } from "../protocol/errors.ts";
+import type { Session } from "../session/session.ts";
+import type { Option } from "./options.ts";
+
+/** A command that the Shell bindings do not have. Its parser, help, manual page and completion all come from this. */
+export interface Definition {
+  readonly name: string;
+  readonly summary: string;
+  /** Such as `<uid> [text]`: required, optional, and with `...` any number. */
+  readonly operands?: string;
+  /** Its subcommands take these too. */
+  readonly options?: readonly Option[];
+  readonly commands?: readonly Definition[];
+  readonly examples?: readonly string[];
+  /** The device types that its UID may name. */
+  readonly devices?: readonly string[];
+  /** Loads what completes the names that only this command knows. */
+  loadSuggester?(): Promise<Suggester>;
+  /** Loads the code, so that only the command that runs pays for it. */
+  load?(): Promise<Action>;
+}
+
+/** Resolves to an exit code only if it has one of its own to pass on. */
+type Action = (args: Arguments, session: Session) => Promise<unknown>;
+
+/** The candidates for the operand or option value called `slot`, after the operands `before` it. */
+export type Suggester = (
+  place: { slot: string; before: readonly string[]; typed: string; given: ReadonlyMap<string, string> },
+  session: Session,
+) => Promise<readonly string[]>;
+
+export interface Arguments {
+  readonly operands: readonly string[];
+  /** The last value of an option. */
+  text(name: string): string | undefined;
+  all(name: string): string[];
+  flag(name: string): boolean;
+}
+
+/** An option's value, read by `parse`; its errors name the option. */
+export function option<T>(args: Arguments, name: string, parse: (text: string) => T): T | undefined {
+  const text = args.text(name);
+  return text === undefined ? undefined : within(`--${name}`, () => parse(text));
+}
+
+/** A command's operands one by one, each with its brackets. */
+export function operandSlots({ operands = "" }: Definition): string[] {
+  return operands.match(/<[^>]+>|\[[^\]]+\]/g) ?? [];
+}
+
+/** Such as `dmx scene save [options] <name>`. */
+export function usageOf(path: readonly Definition[]): string {
+  const { commands, operands } = path.at(-1) as Definition;
+  return [...path.map(({ name }) => name), "[options]", commands ? "<command>" : operands].filter(Boolean).join(" ");
+}

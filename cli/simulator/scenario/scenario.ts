@@ -1,0 +1,100 @@
+import { requireNamed } from "../../files/names.ts";
+import { type KeyPath, readYamlFile, type YamlFile } from "../../files/yaml-file.ts";
+import { requireDevice } from "../../protocol/catalog.ts";
+import { messageOf } from "../../protocol/errors.ts";
+import { listOperations } from "../../protocol/operation.ts";
+import { unknownName } from "../../protocol/unknown-name.ts";
+import type { SimulatedDevice } from "../device.ts";
+import { initialValue } from "../generic/values.ts";
+import type { LinkKind } from "../link.ts";
+import type { StackBuilder } from "../stack.ts";
+import { SCENARIO_SCHEMA, SCENARIO_VERSION, type StepData, type Written } from "./scenario-file.ts";
+import { parseInput, parseWritten } from "./scenario-values.ts";
+import type { Cue } from "./timeline.ts";
+
+type Action = () => void;
+
+export interface Scenario {
+  readonly cues: readonly Cue[];
+  readonly link?: LinkKind;
+}
+
+/** Adds a scenario's devices to the stack, and returns its timeline with every name and value checked. */
+export async function loadScenario(path: string, stack: StackBuilder): Promise<Scenario> {
+  const file = readYamlFile(path);
+  const { devices, timeline, link } = file.read(SCENARIO_SCHEMA, SCENARIO_VERSION);
+  for (const [index, { uid, position, plugged = true, inputs, ...data }] of devices.entries()) {
+    const table = await requireDevice(data.device.toLowerCase()).catch((error) =>
+      file.fail(["devices", index, "device"], messageOf(error), error),
+    );
+    const device = file.at(["devices", index, "uid"], () =>
+      stack.add({ table, uid, position, connectedUid: data["connected-uid"] }),
+    );
+    for (const apply of inputActions(file, ["devices", index, "inputs"], device, inputs)) apply();
+    if (data.sweep !== undefined) device.sweep(data.sweep);
+    device.setPlugged(plugged);
+  }
+  if (stack.devices.length === 0) file.fail(["devices"], "there is no device to simulate");
+  return { link, cues: timeline.map((step, index) => toCue(file, ["timeline", index], step, stack.devices)) };
+}
+
+function toCue(file: YamlFile, path: KeyPath, step: StepData, devices: readonly SimulatedDevice[]): Cue {
+  const { uid, after, plugged } = step;
+  const device =
+    devices.find(({ identity }) => identity.uid === uid) ??
+    file.at<never>([...path, "uid"], () => {
+      throw unknownName(
+        "UID",
+        uid,
+        devices.map(({ identity }) => identity.uid),
+      );
+    });
+  const actions = [
+    ...inputActions(file, [...path, "set"], device, step.set),
+    ...callbackActions(file, [...path, "send"], device, step.send),
+  ];
+  if (plugged !== undefined) actions.unshift(() => device.setPlugged(plugged));
+  if (actions.length === 0) file.fail(path, "does nothing; give it set, send or plugged");
+  if (step.every !== undefined && step.every < 1) file.fail([...path, "every"], "must be at least 1ms");
+  const trigger =
+    after === undefined
+      ? undefined
+      : file.at(
+          [...path, "after"],
+          () => requireNamed("function", listOperations(device.table.functions), after).message,
+        );
+  return { device, atMs: step.at ?? 0, everyMs: step.every, after: trigger?.stream?.name ?? trigger?.name, actions };
+}
+
+function inputActions(
+  file: YamlFile,
+  path: KeyPath,
+  device: SimulatedDevice,
+  values: ReadonlyMap<string, Written>,
+): Action[] {
+  return [...values].map(([key, written]) => {
+    const [name, value] = file.at([...path, key], () => parseInput(device, key, written));
+    return () => device.setInput(name, value);
+  });
+}
+
+function callbackActions(
+  file: YamlFile,
+  path: KeyPath,
+  device: SimulatedDevice,
+  callbacks: StepData["send"],
+): Action[] {
+  return [...callbacks].map(([key, given]) => {
+    const { name, outputs } = file.at([...path, key], () =>
+      requireNamed("callback", listOperations(device.table.callbacks), key),
+    );
+    const values = outputs.map(initialValue);
+    for (const [fieldName, written] of given) {
+      file.at([...path, key, fieldName], () => {
+        const field = requireNamed("field", outputs, fieldName);
+        values[outputs.indexOf(field)] = parseWritten(field, written);
+      });
+    }
+    return () => device.sendCallback(name, values);
+  });
+}
