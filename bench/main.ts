@@ -3,6 +3,7 @@ import { availableParallelism, cpus } from "node:os";
 import { fade } from "./fade.ts";
 import { callbacks } from "./flood.ts";
 import { largeRig } from "./large-rig.ts";
+import { library } from "./library.ts";
 import { lines } from "./lines.ts";
 import { startUp } from "./start-up.ts";
 
@@ -10,6 +11,7 @@ const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
   "start-up": startUp,
   callbacks,
   lines,
+  library,
   fade,
   "large-rig": largeRig,
 };

@@ -39,7 +39,10 @@ export function resolveDevice(spec: DeviceSpec, sets: ReadonlyMap<string, Messag
     );
   }
   const { name, displayName, summary, identifier } = spec;
-  return withFamilySummaries({ name, displayName, summary, identifier, functions, callbacks });
+  const device = withFamilySummaries({ name, displayName, summary, identifier, functions, callbacks });
+  for (const each of [...device.functions, ...device.callbacks])
+    if (!each.summary) report(each.name, "needs a summary");
+  return device;
 }
 
 export function resolveMessages(

@@ -1,17 +1,29 @@
+import { type CallbackSink, CallbackSource } from "../connection/callback-source.ts";
 import type { RemoteDevice } from "../connection/remote-device.ts";
 import type { Devices } from "../generated/types.js";
 import { TinkerforgeError, within } from "../protocol/errors.ts";
-import { listOperations, type Operation } from "../protocol/operation.ts";
+import { findOperation, listOperations, type Operation } from "../protocol/operation.ts";
 import type { Device, Value } from "../protocol/table.ts";
 import type { CallOptions, DeviceName } from "./api.js";
 import { camelCase } from "./names.ts";
 import { argumentReader, resultMaker } from "./values.ts";
 
-export type Methods<Name extends DeviceName> = Devices[Name]["functions"];
+type Methods<Name extends DeviceName> = Devices[Name]["functions"];
+
+type Callbacks<Name extends DeviceName> = Devices[Name]["callbacks"];
 
 /** A device's methods on one connection, as the commands use them. Its `name` tells the types of a union apart. */
 export type Typed<Name extends DeviceName> = Name extends DeviceName
-  ? Methods<Name> & { readonly name: Name; readonly remote: RemoteDevice }
+  ? Methods<Name> & {
+      readonly name: Name;
+      readonly remote: RemoteDevice;
+      /** Returns the function that ends the subscription. */
+      on<Callback extends keyof Callbacks<Name>>(
+        name: Callback,
+        handler: (result: Callbacks<Name>[Callback]) => void,
+        sink?: Partial<CallbackSink>,
+      ): () => void;
+    }
   : never;
 
 type Perform = (operation: Operation, inputs: readonly Value[], options: CallOptions) => Promise<Value[]>;
@@ -21,7 +33,15 @@ export function typed<Name extends DeviceName>(remote: RemoteDevice): Typed<Name
   const methods = methodsOf(remote.table, (operation, inputs, { expectResponse = true }) =>
     remote.perform(operation, inputs, { expectResponse }),
   );
-  return { ...methods, name: remote.table.name, remote } as unknown as Typed<Name>;
+  const on = (name: string, handler: (result: object) => void, sink?: Partial<CallbackSink>): (() => void) => {
+    const callback = findOperation(remote.table.callbacks, name) as Operation;
+    const makeResult = resultMaker(callback.outputs);
+    const record: CallbackSink["record"] = (values) => handler(makeResult(values));
+    return remote.connection.subscribe(
+      new CallbackSource(remote, callback, { flush() {}, warn() {}, ...sink, record }),
+    );
+  };
+  return { ...methods, name: remote.table.name, remote, on } as unknown as Typed<Name>;
 }
 
 /** One method for each function, which checks its arguments before anything is sent. */

@@ -1,7 +1,7 @@
 import { deviceNameOf } from "../protocol/catalog.ts";
 import { kindOf, messageOf, TinkerforgeError } from "../protocol/errors.ts";
 import { decodeIdentifier, IDENTITY_FIELDS } from "../protocol/identity.ts";
-import { findOperation, type Operation } from "../protocol/operation.ts";
+import type { Operation } from "../protocol/operation.ts";
 import { ID, NO_BYTES } from "../protocol/packet.ts";
 import { decodePayload, encodePayload, payloadSize } from "../protocol/payload.ts";
 import type { Device, Field, Message, Value } from "../protocol/table.ts";
@@ -39,13 +39,6 @@ export class RemoteDevice {
     const exchange = (values: readonly Value[]): Promise<Value[]> =>
       this.exchange(operation.message, values, expectResponse);
     return transfer({ port: connection.port, uid, patience, isCautious, exchange }, operation, inputs);
-  }
-
-  /** Calls a function by name and waits for its response. `Outputs` states what the device's spec says. */
-  async call<Outputs extends Value[] = []>(name: string, ...inputs: Value[]): Promise<Outputs> {
-    const operation = findOperation(this.table.functions, name);
-    if (!operation) throw new TinkerforgeError("notSupported", `a ${this.table.name} has no function ${name}`);
-    return (await this.perform(operation, inputs, { expectResponse: true })) as Outputs;
   }
 
   private async exchange(message: Message, inputs: readonly Value[], expectResponse: boolean): Promise<Value[]> {

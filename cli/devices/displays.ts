@@ -29,11 +29,15 @@ const graphic = (columns: number, pixels: PixelGrid): Display => ({
 });
 
 /** The devices that show text, by name. */
-export const DISPLAYS: Readonly<Record<string, Display>> = {
+const BY_NAME = {
   "lcd-16x2-bricklet": { lines: 2, columns: 16, charset: LCD_CHARSET },
   "lcd-20x4-bricklet": { lines: 4, columns: 20, charset: LCD_CHARSET },
   "lcd-128x64-bricklet": graphic(21, { width: 128, height: 64, hasFrameBuffer: true, advance: 6, isReflective: true }),
   "oled-64x48-bricklet": graphic(13, { width: 64, height: 48, hasFrameBuffer: false, advance: 5 }),
   "oled-128x64-bricklet": graphic(26, { width: 128, height: 64, hasFrameBuffer: false, advance: 5 }),
   "oled-128x64-v2-bricklet": graphic(21, { width: 128, height: 64, hasFrameBuffer: true, advance: 6 }),
-};
+} satisfies Record<string, Display>;
+
+export type DisplayName = keyof typeof BY_NAME;
+export const DISPLAYS: Readonly<Record<DisplayName, Display>> = BY_NAME;
+export const DISPLAY_NAMES = Object.keys(BY_NAME) as DisplayName[];

@@ -28,7 +28,7 @@ test("no method or result key hides another", async () => {
   for (const name of DEVICE_NAMES) {
     const operations = listOperations((await loadDevice(name)).functions);
     for (const names of [
-      [...operations.map((each) => each.name), "name", "uid", "callbacks", "set-up", "then", "remote"],
+      [...operations.map((each) => each.name), "name", "uid", "callbacks", "set-up", "then", "remote", "on"],
       ...operations.map(({ outputs }) => outputs.map((field) => field.name)),
     ]) {
       expect(new Set(names.map(camelCase)).size, name).toBe(names.length);

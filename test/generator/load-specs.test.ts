@@ -30,6 +30,7 @@ test("one more JSON file gives one more module and index entry", () => {
 });
 
 test.each([
+  ["set-dmx-mode: needs a summary", (spec) => Object.assign(spec.functions[0], { summary: undefined })],
   ["get-dmx-mode: duplicate id 1", (spec) => Object.assign(spec.functions[1], { id: 1 })],
   ["frame-started: duplicate id 2", (spec) => Object.assign(spec.callbacks[0], { id: 2 })],
   ["reset: duplicate name reset", (spec) => Object.assign(spec.functions[0], { name: "reset" })],

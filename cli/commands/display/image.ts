@@ -1,5 +1,5 @@
 import { parseAddress } from "../../connection/address.ts";
-import { DISPLAYS, type Display, type PixelGrid } from "../../devices/displays.ts";
+import { DISPLAY_NAMES, DISPLAYS, type PixelGrid } from "../../devices/displays.ts";
 import { toBitmap } from "../../files/pictures/dither.ts";
 import { readPicture } from "../../files/pictures/read-picture.ts";
 import type { Arguments } from "../../grammar/definition.ts";
@@ -10,15 +10,14 @@ import { showBuffered, writeBitmap } from "./pixels.ts";
 export async function displayImage(args: Arguments, session: Session): Promise<void> {
   const [uid = "", path = ""] = args.operands;
   const picture = await readPicture(path);
-  const names = Object.keys(DISPLAYS).filter((name) => DISPLAYS[name]?.pixels);
+  const names = DISPLAY_NAMES.filter((name) => DISPLAYS[name].pixels);
   await withDevice(session, parseAddress(uid), names, async (device) => {
-    const display = DISPLAYS[device.table.name] as Display;
-    const grid = display.pixels as PixelGrid;
+    const grid = DISPLAYS[device.name].pixels as PixelGrid;
     await writeBitmap(
       device,
       grid,
       toBitmap(picture, grid.width, grid.height, !grid.isReflective === args.flag("invert")),
     );
-    await showBuffered(device, display);
+    await showBuffered(device);
   });
 }

@@ -1,7 +1,7 @@
 import { addAbortSignal } from "node:stream";
 import { parseAddress } from "../../connection/address.ts";
 import { interrupted } from "../../connection/deadline.ts";
-import { DISPLAYS, type Display } from "../../devices/displays.ts";
+import { DISPLAY_NAMES, DISPLAYS } from "../../devices/displays.ts";
 import { parseWhole } from "../../files/quantities.ts";
 import { decodeText } from "../../files/read-file.ts";
 import { type Arguments, option } from "../../grammar/definition.ts";
@@ -20,8 +20,8 @@ export async function displayText(args: Arguments, session: Session): Promise<vo
   const text = words.length > 0 ? words.join(" ") : await readInput(session.host);
   const lines = text.replace(/\r?\n$/, "").split(/\r?\n/);
 
-  await withDevice(session, address, Object.keys(DISPLAYS), async (device) => {
-    const display = DISPLAYS[device.table.name] as Display;
+  await withDevice(session, address, DISPLAY_NAMES, async (device) => {
+    const display = DISPLAYS[device.name];
     const first = option(args, "line", (value) => parseWhole(value, 0, display.lines - 1)) ?? 0;
     // These firmwares accept one position more than they draw.
     const lastPosition = display.columns - (display.pixels?.hasFrameBuffer ? 0 : 1);
@@ -30,15 +30,15 @@ export async function displayText(args: Arguments, session: Session): Promise<vo
     const encoded = lines.slice(0, display.lines - first).map(textEncoder(display.charset, room, missing));
 
     if (args.flag("clear")) {
-      if (display.pixels?.hasFrameBuffer === false) await selectWholeDisplay(device, display.pixels);
-      await device.call("clear-display");
+      if (display.pixels) await selectWholeDisplay(device, display.pixels);
+      await device.clearDisplay();
     }
     for (const [index, line] of encoded.entries()) {
-      await device.call("write-line", first + index, position, line.text);
+      await device.writeLine(first + index, position, line.text);
     }
-    await showBuffered(device, display);
+    await showBuffered(device);
 
-    const name = device.table.displayName;
+    const name = device.remote.table.displayName;
     if (missing.size > 0) {
       session.warn(
         `the ${name} lacks ${[...missing].slice(0, display.columns).map(quote).join(", ")}, so it shows stand-ins`,

@@ -24,7 +24,9 @@ export class LineErrors {
     this.counts = counts;
   }
 
-  addBits(bits: number): void {
+  /** One error comes as its symbol, several as their bits. */
+  addKinds(error: string | number): void {
+    const bits = typeof error === "number" ? error : 1 << KINDS.findIndex((kind) => kind.startsWith(error));
     this.add(KINDS.map((_, kind) => (bits >> kind) & 1));
   }
 

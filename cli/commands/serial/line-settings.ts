@@ -1,16 +1,22 @@
-import type { RemoteDevice } from "../../connection/remote-device.ts";
+import type { Typed } from "../../client/methods.ts";
 import { RS232_BAUD_RATES } from "../../devices/rs232.ts";
 import { parseWhole } from "../../files/quantities.ts";
 import { type Arguments, option } from "../../grammar/definition.ts";
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
 
-/** In the order of the devices' numbers. The first Bricklet has a switch for each kind of flow control. */
-const PARITIES = ["none", "odd", "even", "mark", "space"];
-const FLOW_CONTROLS = ["off", "software", "hardware"];
-const LAST_V2_PARITY = 2;
+export type Rs232 = Typed<"rs232-bricklet" | "rs232-v2-bricklet">;
+
+const PARITIES = ["none", "odd", "even", "mark", "space"] as const;
+const FLOW_CONTROLS = ["off", "software", "hardware"] as const;
 
 /** What the options ask for; the rest stays as it is. */
-export type LineSettings = Record<"baud" | "parity" | "stopBits" | "wordLength" | "flowControl", number | undefined>;
+export interface LineSettings {
+  readonly baud?: number;
+  readonly parity?: (typeof PARITIES)[number];
+  readonly stopBits?: number;
+  readonly wordLength?: number;
+  readonly flowControl?: (typeof FLOW_CONTROLS)[number];
+}
 
 export function readLineSettings(args: Arguments): LineSettings {
   return {
@@ -22,46 +28,64 @@ export function readLineSettings(args: Arguments): LineSettings {
   };
 }
 
-export function isV2({ table }: RemoteDevice): boolean {
-  return table.name === "rs232-v2-bricklet";
-}
-
 /** Changes the settings that were given, and resolves to the time that one byte takes. */
-export async function applyLineSettings(device: RemoteDevice, given: LineSettings): Promise<number> {
-  const wanted = isV2(device) ? argumentsForV2(given) : argumentsForV1(given);
-  const found = await device.call<number[]>("get-configuration");
-  const merged = found.map((value, index) => wanted[index] ?? value);
-  // Even the same settings would empty the buffers of a 2.0, and wear the EEPROM of the other.
-  if (merged.some((value, index) => value !== found[index])) await device.call("set-configuration", ...merged);
-  const [rate = 0, parity = 0, stopBits = 1, wordLength = 8] = merged;
-  const baud = isV2(device) ? rate : (RS232_BAUD_RATES[rate] as number);
-  return (1000 * (1 + wordLength + Math.sign(parity) + stopBits)) / baud;
+export async function applyLineSettings(device: Rs232, given: LineSettings): Promise<number> {
+  const [baud, parity, stopBits, wordLength] = await (device.name === "rs232-v2-bricklet"
+    ? configureV2(device, given)
+    : configureV1(device, given));
+  return (1000 * (1 + Number(wordLength) + Number(parity !== "none") + Number(stopBits))) / Number(baud);
 }
 
-function argumentsForV2({ baud, parity, stopBits, wordLength, flowControl }: LineSettings): (number | undefined)[] {
-  if (parity !== undefined && parity > LAST_V2_PARITY) {
+async function configureV2(
+  device: Typed<"rs232-v2-bricklet">,
+  { baud, parity, stopBits, wordLength, flowControl }: LineSettings,
+): Promise<readonly unknown[]> {
+  if (parity === "mark" || parity === "space") {
     throw new TinkerforgeError("invalidParameter", "--parity: an RS232 Bricklet 2.0 has only none, odd and even");
   }
-  return [baud, parity, stopBits, wordLength, flowControl];
+  const found = await device.getConfiguration();
+  const wanted = [
+    baud ?? found.baudrate,
+    parity ?? found.parity,
+    stopBits ?? found.stopbits,
+    wordLength ?? found.wordlength,
+    flowControl ?? found.flowcontrol,
+  ] as const;
+  if (differs(found, wanted)) await device.setConfiguration(...wanted);
+  return wanted;
 }
 
-function argumentsForV1({ baud, parity, stopBits, wordLength, flowControl }: LineSettings): (number | undefined)[] {
-  const rate = baud === undefined ? undefined : RS232_BAUD_RATES.indexOf(baud);
-  if (rate === -1) {
+async function configureV1(
+  device: Typed<"rs232-bricklet">,
+  { baud, parity, stopBits, wordLength, flowControl }: LineSettings,
+): Promise<readonly unknown[]> {
+  if (baud !== undefined && !RS232_BAUD_RATES.includes(baud)) {
     throw new TinkerforgeError(
       "invalidParameter",
       `--baud: this RS232 Bricklet cannot do ${baud}, only ${RS232_BAUD_RATES.join(", ")}`,
     );
   }
-  const switches =
-    flowControl === undefined
-      ? []
-      : ["hardware", "software"].map((kind) => Number(FLOW_CONTROLS[flowControl] === kind));
-  return [rate, parity, stopBits, wordLength, ...switches];
+  const found = await device.getConfiguration();
+  const isOn = (kind: string): "on" | "off" | undefined => flowControl && (flowControl === kind ? "on" : "off");
+  const wanted = [
+    baud === undefined ? found.baudrate : (`${baud}` as typeof found.baudrate),
+    parity === "mark" ? "forced-parity-1" : parity === "space" ? "forced-parity-0" : (parity ?? found.parity),
+    stopBits ?? found.stopbits,
+    wordLength ?? found.wordlength,
+    isOn("hardware") ?? found.hardwareFlowcontrol,
+    isOn("software") ?? found.softwareFlowcontrol,
+  ] as const;
+  if (differs(found, wanted)) await device.setConfiguration(...wanted);
+  return wanted;
 }
 
-function choose(words: readonly string[], text: string): number {
-  const index = words.indexOf(text.toLowerCase());
-  if (index < 0) throw new TinkerforgeError("syntax", `${quote(text)} is not one of ${words.join(", ")}`);
-  return index;
+/** Even the same settings would empty the buffers of a 2.0, and wear the EEPROM of the other. */
+function differs(found: object, wanted: readonly unknown[]): boolean {
+  return Object.values(found).some((value, index) => value !== wanted[index]);
+}
+
+function choose<Word extends string>(words: readonly Word[], text: string): Word {
+  const word = words.find((each) => each === text.toLowerCase());
+  if (!word) throw new TinkerforgeError("syntax", `${quote(text)} is not one of ${words.join(", ")}`);
+  return word;
 }

@@ -1,16 +1,12 @@
-import { CallbackSource } from "../../connection/callback-source.ts";
 import { interrupted } from "../../connection/deadline.ts";
 import { pause } from "../../connection/pause.ts";
-import type { RemoteDevice } from "../../connection/remote-device.ts";
+import { powerEventOf } from "../../connection/set-up.ts";
 import { TinkerforgeError } from "../../protocol/errors.ts";
-import { decodeEnumeration, ENUMERATION_TYPES } from "../../protocol/identity.ts";
-import { findOperation, type Operation } from "../../protocol/operation.ts";
-import { ID, type Packet } from "../../protocol/packet.ts";
-import type { Value } from "../../protocol/table.ts";
+import type { Packet } from "../../protocol/packet.ts";
 import { encodeUid } from "../../protocol/uid.ts";
 import type { Session } from "../../session/session.ts";
 import { LineErrors } from "./line-errors.ts";
-import { isV2 } from "./line-settings.ts";
+import type { Rs232 } from "./line-settings.ts";
 
 /** Copies what an RS232 Bricklet receives to standard output, and holds the connection while the reader is behind. */
 export class Receiver {
@@ -24,7 +20,7 @@ export class Receiver {
   private heardAt = 0;
 
   constructor(
-    readonly device: RemoteDevice,
+    readonly device: Rs232,
     private readonly session: Session,
   ) {}
 
@@ -38,26 +34,33 @@ export class Receiver {
     this.cleanUps.push(
       () => signal.removeEventListener("abort", interrupt),
       () => errors.report(),
-      device.connection.subscribe({ onCallback: (each) => this.noticeRestart(each), onClose: (why) => this.lose(why) }),
+      device.remote.connection.subscribe({
+        onCallback: (each) => this.noticeRestart(each),
+        onClose: (why) => this.lose(why),
+      }),
     );
-    if (isV2(device)) {
-      errors.startFrom(await this.call<number[]>("get-error-count"));
-      this.listen("error-count", (counts) => errors.addCounts(counts as number[]));
-    } else this.listen("error", ([bits]) => errors.addBits(bits as number));
-    this.listen("read", ([message, length]) => {
-      if (message === null) return session.warn("received bytes were lost on their way from the Bricklet");
-      this.heardAt = performance.now();
-      session.host.stdout.write(Buffer.from((message as string[]).slice(0, length as number).join(""), "latin1"));
-    });
-    await this.call("enable-read-callback");
+    const sink = { flush: () => this.holdIfBehind(), warn: session.warn };
+    if (device.name === "rs232-v2-bricklet") {
+      errors.startFrom(Object.values(await this.call(device.getErrorCount)));
+      this.cleanUps.push(
+        device.on("error-count", (counts) => errors.addCounts(Object.values(counts)), sink),
+        device.on("read", ({ message }) => this.write(message), sink),
+      );
+    } else {
+      this.cleanUps.push(
+        device.on("error", ({ error }) => errors.addKinds(error), sink),
+        device.on("read", ({ message, length }) => this.write(message.slice(0, length)), sink),
+      );
+    }
+    await this.call(device.enableReadCallback);
   }
 
   /** A request and a hold take turns, since a held connection would let the request time out. */
-  async call<Outputs extends Value[]>(name: string, ...inputs: Value[]): Promise<Outputs> {
+  async call<Result>(request: () => Promise<Result>): Promise<Result> {
     while (this.hold) await this.hold.done;
     this.signal.throwIfAborted();
     this.mayHold = false;
-    const outputs = await this.device.call<Outputs>(name, ...inputs);
+    const outputs = await request();
     this.mayHold = !this.signal.aborted;
     this.holdIfBehind();
     return outputs;
@@ -85,11 +88,10 @@ export class Receiver {
     for (const cleanUp of this.cleanUps) cleanUp();
   }
 
-  private listen(name: string, record: (values: readonly (Value | null)[]) => void): void {
-    const { device, session } = this;
-    const callback = findOperation(device.table.callbacks, name) as Operation;
-    const sink = { record, flush: () => this.holdIfBehind(), warn: session.warn };
-    this.cleanUps.push(device.connection.subscribe(new CallbackSource(device, callback, sink)));
+  private write(message: string[] | null): void {
+    this.heardAt = performance.now();
+    if (message) this.session.host.stdout.write(Buffer.from(message.join(""), "latin1"));
+    else this.session.warn("received bytes were lost on their way from the Bricklet");
   }
 
   private holdIfBehind(): void {
@@ -104,14 +106,15 @@ export class Receiver {
     });
     this.hold = { done, release };
     void drained.then(release);
-    this.device.connection.holdUntil(done);
+    this.device.remote.connection.holdUntil(done);
   }
 
   private noticeRestart(packet: Packet): void {
-    const uid = encodeUid(this.device.uid);
-    const enumeration = packet.id === ID.enumerated ? decodeEnumeration(packet) : undefined;
-    if (enumeration?.uid !== uid || enumeration.type === ENUMERATION_TYPES.available) return;
-    this.lose(new TinkerforgeError("socket", `lost the connection to device ${uid} (unplugged or restarted)`));
+    const { uid } = this.device.remote;
+    if (!powerEventOf(packet, uid)) return;
+    this.lose(
+      new TinkerforgeError("socket", `lost the connection to device ${encodeUid(uid)} (unplugged or restarted)`),
+    );
   }
 
   private lose(error: TinkerforgeError): void {

@@ -1,5 +1,4 @@
 import { RS232_SEND_CAPACITY } from "../../devices/rs232.ts";
-import { isV2 } from "./line-settings.ts";
 import type { Receiver } from "./receiver.ts";
 
 const CHUNK_SIZE = 60;
@@ -32,17 +31,19 @@ export class Sender {
   /** Waits until the last byte has left. The first Bricklet cannot tell, so there it is a matter of the baud rate. */
   async untilSent(): Promise<void> {
     if (this.total === 0) return;
-    const canTell = isV2(this.line.device);
+    const { device } = this.line;
+    const canTell = device.name === "rs232-v2-bricklet";
     // Both buffers must be empty, since firmware 2.0.5 reports each under the other's name.
-    while (canTell && (await this.line.call<number[]>("get-buffer-status")).some(Boolean)) await this.letLineRun();
+    while (canTell && Object.values(await this.line.call(device.getBufferStatus)).some(Boolean))
+      await this.letLineRun();
     const unseen = Math.min(this.total, canTell ? V2_UNREPORTED : RS232_SEND_CAPACITY + 1);
     await this.line.pause(unseen * this.characterMs - (canTell ? 0 : performance.now() - this.lastWriteAt));
   }
 
   private async write(chunk: string[]): Promise<number> {
-    const padding = Array<string>(CHUNK_SIZE - chunk.length).fill("\0");
-    const inputs = isV2(this.line.device) ? [chunk] : [[...chunk, ...padding], chunk.length];
-    return (await this.line.call<[number]>("write", ...inputs))[0];
+    const { device } = this.line;
+    if (device.name === "rs232-v2-bricklet") return (await this.line.call(() => device.write(chunk))).messageWritten;
+    return (await this.line.call(() => device.write(chunk.join("").padEnd(CHUNK_SIZE, "\0"), chunk.length))).written;
   }
 
   private letLineRun(): Promise<void> {

@@ -1,12 +1,11 @@
 import { addAbortSignal } from "node:stream";
 import { parseAddress } from "../../connection/address.ts";
-import type { RemoteDevice } from "../../connection/remote-device.ts";
 import { parseDurationMs } from "../../files/quantities.ts";
 import { type Arguments, option } from "../../grammar/definition.ts";
 import { kindOf } from "../../protocol/errors.ts";
 import type { Session } from "../../session/session.ts";
 import { withDevice } from "../../session/with-device.ts";
-import { applyLineSettings, readLineSettings } from "./line-settings.ts";
+import { applyLineSettings, type Rs232, readLineSettings } from "./line-settings.ts";
 import { Receiver } from "./receiver.ts";
 import { Sender } from "./sender.ts";
 
@@ -42,14 +41,14 @@ export async function serial(args: Arguments, session: Session): Promise<void> {
 }
 
 /** Resolves to what undoes `enable-read-callback`, which also switches the frame-readable callback off. */
-async function rememberCallbacks(device: RemoteDevice): Promise<() => Promise<void>> {
-  const [wasEnabled] = await device.call<[boolean]>("is-read-callback-enabled");
-  const [frameSize] = await device
-    .call<[number]>("get-frame-readable-callback-configuration")
+async function rememberCallbacks(device: Rs232): Promise<() => Promise<void>> {
+  const { enabled: wasEnabled } = await device.isReadCallbackEnabled();
+  const { frameSize } = await device
+    .getFrameReadableCallbackConfiguration()
     // Older firmware has no such callback.
-    .catch((error): [number] | Promise<never> => (kindOf(error) === "notSupported" ? [0] : Promise.reject(error)));
+    .catch((error) => (kindOf(error) === "notSupported" ? { frameSize: 0 } : Promise.reject(error)));
   return async () => {
-    if (!wasEnabled) await device.call("disable-read-callback");
-    if (frameSize > 0) await device.call("set-frame-readable-callback-configuration", frameSize);
+    if (!wasEnabled) await device.disableReadCallback();
+    if (frameSize > 0) await device.setFrameReadableCallbackConfiguration(frameSize);
   };
 }

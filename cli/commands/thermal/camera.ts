@@ -1,11 +1,11 @@
-import { CallbackSource } from "../../connection/callback-source.ts";
+import type { Typed } from "../../client/methods.ts";
 import { interrupted } from "../../connection/deadline.ts";
 import { pause } from "../../connection/pause.ts";
-import type { RemoteDevice } from "../../connection/remote-device.ts";
-import { stepsPerKelvin, TRANSFER, ZERO_CELSIUS_K } from "../../devices/thermal-image.ts";
+import { stepsPerKelvin, ZERO_CELSIUS_K } from "../../devices/thermal-image.ts";
 import { kindOf, TinkerforgeError } from "../../protocol/errors.ts";
-import { findOperation, type Operation } from "../../protocol/operation.ts";
 import type { Thermogram } from "./thermogram.ts";
+
+type Thermal = Typed<"thermal-imaging-bricklet">;
 
 /** Longer than the gap between two pictures. */
 const POLL_MS = 400;
@@ -22,19 +22,15 @@ export class Camera {
   private readonly unsubscribe: () => void;
   private latest: number[] | undefined;
   private arrival = new AbortController();
-  private resolution: number | undefined;
+  private resolution: string | number | undefined;
   /** The transfer setting that this run replaced. One that another run switched is for that run to put back. */
-  private replaced: number | undefined;
+  private replaced: Parameters<Thermal["setImageTransferConfig"]>[0] | undefined;
 
   constructor(
-    private readonly device: RemoteDevice,
+    private readonly device: Thermal,
     private readonly signal: AbortSignal,
   ) {
-    const callback = findOperation(device.table.callbacks, "temperature-image") as Operation;
-    const record = ([pixels]: readonly unknown[]): void => this.receive(pixels as number[] | null);
-    this.unsubscribe = device.connection.subscribe(
-      new CallbackSource(device, callback, { record, flush: () => {}, warn: () => {} }),
-    );
+    this.unsubscribe = device.on("temperature-image", ({ image }) => this.receive(image));
   }
 
   async takePicture(): Promise<Thermogram> {
@@ -45,8 +41,9 @@ export class Camera {
       if (!pixels) continue;
       // The camera follows a new resolution a frame late, so the setting must have held since the picture before.
       const before = this.resolution;
-      [this.resolution] = await this.device.call<[number]>("get-resolution");
-      if (this.resolution === before) return toThermogram(pixels, stepsPerKelvin(this.resolution));
+      this.resolution = (await this.device.getResolution()).resolution;
+      if (this.resolution === before)
+        return toThermogram(pixels, stepsPerKelvin(this.resolution === "0-to-6553-kelvin" ? 0 : 1));
       this.latest = undefined;
     }
     throw new TinkerforgeError(
@@ -57,8 +54,8 @@ export class Camera {
 
   async close(): Promise<void> {
     this.unsubscribe();
-    if (this.replaced === undefined || this.device.connection.closeReason) return;
-    await this.device.call("set-image-transfer-config", this.replaced);
+    if (this.replaced === undefined || this.device.remote.connection.closeReason) return;
+    await this.device.setImageTransferConfig(this.replaced);
   }
 
   /** Until the camera has been reconfigured, the contrast picture comes in place of temperatures. */
@@ -83,16 +80,16 @@ export class Camera {
 
   /** Runs before each wait, since a run that ends meanwhile puts its own setting back. */
   private async switchOn(): Promise<void> {
-    const [found] = await this.device.call<[number]>("get-image-transfer-config");
-    if (found === TRANSFER.callbackTemperature) return;
+    const { config: found } = await this.device.getImageTransferConfig();
+    if (found === "callback-temperature-image") return;
     this.replaced = found;
-    await this.device.call("set-image-transfer-config", TRANSFER.callbackTemperature);
+    await this.device.setImageTransferConfig("callback-temperature-image");
   }
 
   /** The firmware stays in a manual mode for as long as a picture is half read. */
   private async finishAbandonedRead(): Promise<void> {
-    for (const getter of ["get-high-contrast-image", "get-temperature-image"]) {
-      await this.device.call(getter).catch((error) => {
+    for (const getter of ["getHighContrastImage", "getTemperatureImage"] as const) {
+      await this.device[getter]().catch((error) => {
         if (kindOf(error) !== "invalidParameter" && kindOf(error) !== "streamOutOfSync") throw error;
       });
     }

@@ -1,3 +1,4 @@
+import { typed } from "../../client/methods.ts";
 import { RemoteDevice } from "../../connection/remote-device.ts";
 import { powerEventOf } from "../../connection/set-up.ts";
 import { parseDurationMs } from "../../files/quantities.ts";
@@ -27,7 +28,7 @@ export async function rideOut(
   job: () => Promise<void>,
 ): Promise<void> {
   const { pool, settings, host, warn } = session;
-  const { table, uid, patience } = stage.bricklet.device;
+  const { table, uid, patience } = stage.bricklet.device.remote;
   let lostAt: number | undefined;
   for (;;) {
     try {
@@ -47,9 +48,11 @@ export async function rideOut(
           },
         });
         try {
-          const isNew = connection !== stage.bricklet.device.connection;
+          const isNew = connection !== stage.bricklet.device.remote.connection;
           stage.moveTo(
-            isNew ? new Bricklet(new RemoteDevice(connection, table, uid, patience)) : stage.bricklet,
+            isNew
+              ? new Bricklet(typed<"dmx-bricklet">(new RemoteDevice(connection, table, uid, patience)))
+              : stage.bricklet,
             outage.signal,
           );
           if (lostAt !== undefined)

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { RemoteDevice } from "../../connection/remote-device.ts";
-import { DMX_MODE, transmissionMs, UNIVERSE_SIZE } from "../../devices/dmx-line.ts";
+import type { Typed } from "../../client/methods.ts";
+import { transmissionMs, UNIVERSE_SIZE } from "../../devices/dmx-line.ts";
 import { kindOf, TinkerforgeError } from "../../protocol/errors.ts";
 import { encodeUid } from "../../protocol/uid.ts";
 
@@ -15,13 +15,12 @@ const RECEIVE_MS = 50;
 export class Bricklet {
   readonly uid: string;
 
-  constructor(readonly device: RemoteDevice) {
-    this.uid = encodeUid(device.uid);
+  constructor(readonly device: Typed<"dmx-bricklet">) {
+    this.uid = encodeUid(device.remote.uid);
   }
 
   async isSlave(): Promise<boolean> {
-    const [mode] = await this.device.call<[number]>("get-dmx-mode");
-    return mode === DMX_MODE.slave;
+    return (await this.device.getDmxMode()).dmxMode === "slave";
   }
 
   async requireMaster(): Promise<void> {
@@ -49,7 +48,7 @@ export class Bricklet {
   }
 
   async write(frame: Uint8Array): Promise<void> {
-    await this.device.call("write-frame", [...frame]).catch(async (error) => {
+    await this.device.writeFrame(frame).catch(async (error) => {
       if (kindOf(error) === "invalidParameter") await this.requireMaster();
       throw error;
     });
@@ -71,7 +70,7 @@ export class Bricklet {
 
   private async readFrame(refusal: string, attempt = 1): Promise<Uint8Array> {
     try {
-      const [levels] = await this.device.call<[number[], number]>("read-frame");
+      const { frame: levels } = await this.device.readFrame();
       // A break with no data after it gives a length of 65535.
       return Uint8Array.from(levels.length > UNIVERSE_SIZE ? [] : levels);
     } catch (error) {

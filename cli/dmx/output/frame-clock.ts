@@ -1,4 +1,4 @@
-import type { RemoteDevice } from "../../connection/remote-device.ts";
+import type { Typed } from "../../client/methods.ts";
 import { findOperation } from "../../protocol/operation.ts";
 
 /** A full frame takes just under this, so it is the shortest period that suits any frame. */
@@ -9,23 +9,20 @@ const PERIOD_MS = 25;
  * after.
  */
 export async function withFrameClock<T>(
-  device: RemoteDevice,
+  device: Typed<"dmx-bricklet">,
   job: (nextFrame: () => Promise<void>) => Promise<T>,
 ): Promise<T> {
-  const id = findOperation(device.table.callbacks, "frame-started")?.message.id;
-  const writeId = findOperation(device.table.functions, "write-frame")?.message.id as number;
+  const { connection, table, uid } = device.remote;
+  const writeId = findOperation(table.functions, "write-frame")?.message.id as number;
   let hasStarted = false;
   let isSilent = false;
   let wake = (): void => {};
-  const [durationMs] = await device.call<[number]>("get-frame-duration");
-  const unsubscribe = device.connection.subscribe({
-    onCallback(packet) {
-      if (packet.uid !== device.uid || packet.id !== id) return;
-      // Only a start after the last chunk's answer shows that the frame was taken over. Another write would cancel it.
-      if (device.connection.isAwaiting(device.uid, writeId)) return;
-      hasStarted = true;
-      wake();
-    },
+  const { frameDuration } = await device.getFrameDuration();
+  const unsubscribe = device.on("frame-started", () => {
+    // Only a start after the last chunk's answer shows that the frame was taken over. Another write would cancel it.
+    if (connection.isAwaiting(uid, writeId)) return;
+    hasStarted = true;
+    wake();
   });
 
   const nextFrame = async (): Promise<void> => {
@@ -40,10 +37,10 @@ export async function withFrameClock<T>(
     hasStarted = false;
   };
   try {
-    await device.call("set-frame-duration", PERIOD_MS);
+    await device.setFrameDuration(PERIOD_MS);
     return await job(nextFrame);
   } finally {
     unsubscribe();
-    if (!device.connection.closeReason) await device.call("set-frame-duration", durationMs);
+    if (!connection.closeReason) await device.setFrameDuration(frameDuration);
   }
 }

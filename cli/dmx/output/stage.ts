@@ -35,7 +35,7 @@ export class Stage {
     private readonly signal: AbortSignal,
   ) {
     // UIDs are unique the world over; the port tells simulators apart.
-    this.name = `dmx-${bricklet.device.connection.port}-${bricklet.uid}`;
+    this.name = `dmx-${bricklet.device.remote.connection.port}-${bricklet.uid}`;
   }
 
   /** The present levels, as master or slave. */
@@ -142,7 +142,8 @@ export class Stage {
       do {
         if (lock) lock.snapshot = turn.frame;
         await nextFrame();
-        if (this.bricklet.device.connection.closeReason) throw this.bricklet.device.connection.closeReason;
+        if (this.bricklet.device.remote.connection.closeReason)
+          throw this.bricklet.device.remote.connection.closeReason;
         // After Ctrl-C the last frame still has to settle. After a blackout nothing more may be written.
         if (this.signal.aborted) break;
         this.checkStopped();

@@ -21,9 +21,9 @@ export function operationSections(device: Device, noun: DeviceGrammar["noun"]): 
   ]);
 }
 
-export function summaryOf({ name, message, stream }: Operation): string | undefined {
+export function summaryOf({ name, message, stream }: Operation): string {
   if (message.stream && !stream) return `One chunk of ${message.stream.name}`;
-  return name === message.alias ? `Another name for ${message.name}` : message.summary;
+  return name === message.alias ? `Another name for ${message.name}` : (message.summary as string);
 }
 
 export function signatureOf({ name, inputs }: Operation): string {
@@ -31,7 +31,7 @@ export function signatureOf({ name, inputs }: Operation): string {
 }
 
 export function devicePage({ command, noun, deviceOptions }: DeviceGrammar, device: Device): Page {
-  const row = (operation: Operation): Row => [operation.name, summaryOf(operation) ?? outline(operation)];
+  const row = (operation: Operation): Row => [operation.name, summaryOf(operation)];
   return {
     usage: `${command} ${device.name} [options] <uid> <${noun}>${command === "call" ? " [arguments]" : ""}`,
     summary: `${device.displayName}: ${device.summary}`,
@@ -56,12 +56,4 @@ export function operationPage(grammar: DeviceGrammar, device: Device, operation:
     ],
     footer: message.sinceFirmware && `Needs firmware ${message.sinceFirmware} or later.`,
   };
-}
-
-/** Stands in for a missing summary. */
-function outline({ inputs, outputs }: Operation): string {
-  const names = (fields: readonly Field[]): string => fields.map(({ name }) => name).join(", ");
-  return [inputs.length > 0 && `takes ${names(inputs)}`, outputs.length > 0 && `gives ${names(outputs)}`]
-    .filter(Boolean)
-    .join("; ");
 }

@@ -1,4 +1,4 @@
-import { DISPLAYS, type Display } from "../../devices/displays.ts";
+import { DISPLAYS, type DisplayName } from "../../devices/displays.ts";
 import { demand, type Hardware, type Model } from "../model.ts";
 import { Canvas } from "./canvas.ts";
 import { GLYPH_WIDTH } from "./font.ts";
@@ -7,7 +7,7 @@ type Corners = [left: number, top: number, right: number, bottom: number];
 
 /** The OLED 128x64 2.0 and the LCD 128x64: a frame buffer that shows at once, or when it is told to. */
 export function bufferedDisplay(hardware: Hardware): Model {
-  const display = DISPLAYS[hardware.table.name] as Display;
+  const display = DISPLAYS[hardware.table.name as DisplayName];
   const canvas = new Canvas(display);
   /** What the glass shows while it lags behind the buffer. Inverting needs no drawing, so both looks are kept. */
   let frozen: { plain: string[]; inverted: string[] } | undefined;

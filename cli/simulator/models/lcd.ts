@@ -1,4 +1,4 @@
-import { DISPLAYS, type Display } from "../../devices/displays.ts";
+import { DISPLAYS, type DisplayName } from "../../devices/displays.ts";
 import type { Hardware, Input, Model } from "../model.ts";
 import type { Cancel } from "../timers.ts";
 import { framed, TextGrid } from "./text-grid.ts";
@@ -8,7 +8,7 @@ const TOLERANCES = { character: (rows: number[]) => rows.map((row) => row & 0x1f
 
 /** The LCD 16x2 (firmware 2.0.1), with three buttons, and the LCD 20x4 (2.0.6), with four and a default text. */
 export function lcd(hardware: Hardware): Model {
-  const display = DISPLAYS[hardware.table.name] as Display;
+  const display = DISPLAYS[hardware.table.name as DisplayName];
   const grid = new TextGrid(display);
   const buttons: boolean[] = Array(display.lines === 2 ? 3 : 4).fill(false);
   let countdown: { endsAt: number; cancel: Cancel } | undefined;

@@ -1,10 +1,10 @@
-import { DISPLAYS, type Display, PAGE_HEIGHT } from "../../devices/displays.ts";
+import { DISPLAYS, type DisplayName, PAGE_HEIGHT } from "../../devices/displays.ts";
 import { demand, type Hardware, type Model } from "../model.ts";
 import { Canvas } from "./canvas.ts";
 
 /** The first OLEDs: bytes of 8 pixels flow into a window, column by column and then row by row. */
 export function pagedDisplay(hardware: Hardware): Model {
-  const display = DISPLAYS[hardware.table.name] as Display;
+  const display = DISPLAYS[hardware.table.name as DisplayName];
   const canvas = new Canvas(display);
   const whole = { left: 0, top: 0, columns: canvas.grid.width, rows: display.lines };
   let window = whole;
