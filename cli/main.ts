@@ -96,4 +96,7 @@ function exit(status: number): never {
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, onSignal);
 process.on("uncaughtException", (error) => reportError(error, host).then(() => finish(exitCodeFor(error))));
 
-void run(process.argv.slice(2), host).then(finish);
+// A link by the name of the MQTT bindings is that command. A single executable has its name in `argv0`.
+const isMqtt = [process.argv[1], process.argv0].some((path) => /(^|[\\/])tinkerforge_mqtt(\.exe)?$/.test(path ?? ""));
+
+void run([...(isMqtt ? ["mqtt"] : []), ...process.argv.slice(2)], host).then(finish);

@@ -1,6 +1,7 @@
 import { DISPLAYS } from "../devices/displays.ts";
 import { DMX_COMMAND } from "../dmx/definition.ts";
 import type { Definition } from "../grammar/definition.ts";
+import { MQTT_COMMAND } from "../mqtt/definition.ts";
 
 /** The commands that the Shell bindings do not have. */
 export const ADDED_COMMANDS: readonly Definition[] = [
@@ -45,6 +46,7 @@ export const ADDED_COMMANDS: readonly Definition[] = [
     ],
   },
   DMX_COMMAND,
+  MQTT_COMMAND,
   {
     name: "serial",
     summary: "Connect standard input and output to an RS232 Bricklet, byte for byte",

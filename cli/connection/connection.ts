@@ -24,6 +24,8 @@ export class Connection {
   readonly identifiers = new Map<number, number>();
   enumerationCount = 0;
   closeReason: TinkerforgeError | undefined;
+  /** Whether it was the daemon that ended the connection, in good order. */
+  wasClosedByPeer = false;
   private readonly requests = new Requests((packet) => this.write(packet));
   private readonly reader = new PacketReader();
   private readonly subscribers = new Set<Subscriber>();
@@ -138,6 +140,7 @@ export class Connection {
   }
 
   private lose(error?: Error): void {
+    if (!this.closeReason) this.wasClosedByPeer = !error;
     const cause = error ? (systemCodeOf(error) ?? error.message) : "closed by the daemon";
     this.fail("socket", `lost the connection to ${this.label} (${cause})`);
   }

@@ -14,7 +14,7 @@ export function pause(delayMs: number, ...signals: (AbortSignal | undefined)[]):
   });
 }
 
-/** Waits for the signal, and keeps the process alive meanwhile. */
-export async function untilAborted(signal: AbortSignal): Promise<void> {
-  while (!signal.aborted) await pause(AN_HOUR_MS, signal);
+/** Waits for one of the signals, and keeps the process alive meanwhile. */
+export async function untilAborted(...signals: AbortSignal[]): Promise<void> {
+  while (!signals.some(({ aborted }) => aborted)) await pause(AN_HOUR_MS, ...signals);
 }

@@ -13,6 +13,7 @@ interface Manner {
   readonly expectResponse?: boolean;
   /** See `StreamPeer`. */
   readonly isCautious?: boolean;
+  readonly isLockstep?: boolean;
 }
 
 /** A device of a known type behind a connection. */
@@ -28,7 +29,7 @@ export class RemoteDevice {
   async perform(
     operation: Operation,
     inputs: readonly Value[],
-    { expectResponse = false, isCautious = false }: Manner,
+    { expectResponse = false, isCautious = false, isLockstep = false }: Manner,
   ): Promise<Value[]> {
     const { connection, uid, table, patience } = this;
     const identifier = connection.identifiers.get(uid) ?? (await identify(connection, uid, patience));
@@ -38,7 +39,7 @@ export class RemoteDevice {
     const { transfer } = await import("./transfer.ts");
     const exchange = (values: readonly Value[]): Promise<Value[]> =>
       this.exchange(operation.message, values, expectResponse);
-    return transfer({ port: connection.port, uid, patience, isCautious, exchange }, operation, inputs);
+    return transfer({ port: connection.port, uid, patience, isCautious, isLockstep, exchange }, operation, inputs);
   }
 
   private async exchange(message: Message, inputs: readonly Value[], expectResponse: boolean): Promise<Value[]> {

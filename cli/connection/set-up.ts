@@ -12,6 +12,8 @@ export interface SetUp {
   /** After a timeout it is tried again; after any other failure, only when the device restarts. */
   onFailure(error: unknown): void;
   onApplied?(): void;
+  /** The device has the settings already, so they are first sent when it restarts. */
+  readonly isApplied?: boolean;
 }
 
 /** Whether a packet says that a device has lost its settings: it has gone, or has just started. */
@@ -58,7 +60,7 @@ export function keepSetUp(connection: Connection, uid: number, setUp: SetUp): ()
     onCallback: (packet) => powerEventOf(packet, uid) === "started" && run(),
     onClose: end,
   });
-  void run();
+  if (!setUp.isApplied) void run();
   return () => {
     end();
     unsubscribe();

@@ -25,6 +25,9 @@ export interface Watch {
   attach(connection: Connection): Attachment;
   /** Hears of each outage once. */
   onLoss(error: TinkerforgeError): void;
+  /** Hears of each failed attempt. Where it is given, the watch fails only with what this throws. */
+  onFailure?(error: unknown): void;
+  readonly slowestRetryMs?: number;
 }
 
 /**
@@ -48,9 +51,11 @@ export async function stayConnected(watch: Watch): Promise<void> {
       });
     } catch (error) {
       refusals = isRefusal(error) ? refusals + 1 : 0;
-      if ((!hasConnected || refusals >= MAX_REFUSALS) && !signal.aborted) throw error;
+      if (signal.aborted) return;
+      if (watch.onFailure) watch.onFailure(error);
+      else if (!hasConnected || refusals >= MAX_REFUSALS) throw error;
     }
-    retryMs = Math.min(retryMs + FIRST_RETRY_MS, SLOWEST_RETRY_MS);
+    retryMs = Math.min(retryMs + FIRST_RETRY_MS, watch.slowestRetryMs ?? SLOWEST_RETRY_MS);
     await pause(retryMs, signal);
     // A daemon that is shut down together with this command is no news.
     if (news && !signal.aborted) watch.onLoss(news);

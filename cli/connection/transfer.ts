@@ -15,6 +15,8 @@ export interface StreamPeer {
   readonly patience: Patience;
   /** Sends nothing that the Shell bindings would not: a refused write ends at its first chunk, a read at a gap. */
   readonly isCautious: boolean;
+  /** Writes a chunk only when the last is answered, so nothing follows a refused one. */
+  readonly isLockstep: boolean;
   readonly exchange: Exchange;
 }
 
@@ -45,7 +47,7 @@ async function pipeline(exchange: Exchange, requests: readonly (readonly Value[]
 }
 
 async function writeStream(
-  { exchange, isCautious }: StreamPeer,
+  { exchange, isCautious, isLockstep }: StreamPeer,
   message: Message,
   stream: Stream,
   inputs: readonly Value[],
@@ -53,7 +55,7 @@ async function writeStream(
   const layout = new StreamLayout(message.request, stream);
   const chunks = layout.split(inputs);
   const writtenIndex = message.response.findIndex(({ role }) => role === "chunk-written");
-  if (writtenIndex < 0) {
+  if (writtenIndex < 0 && !isLockstep) {
     const first = await pipeline(exchange, chunks.splice(0, isCautious ? 1 : Infinity));
     return [...first, ...(await pipeline(exchange, chunks))].at(-1) as Value[];
   }
@@ -62,6 +64,7 @@ async function writeStream(
   let total = 0;
   for (const chunk of chunks) {
     outputs = await exchange(chunk);
+    if (writtenIndex < 0) continue;
     const written = outputs[writtenIndex] as number;
     total += written;
     outputs[writtenIndex] = total;

@@ -18,6 +18,8 @@ export interface Definition {
   loadSuggester?(): Promise<Suggester>;
   /** Loads the code, so that only the command that runs pays for it. */
   load?(): Promise<Action>;
+  /** In place of `load`, for a command that must read its words by another program's rules. */
+  loadWithParser?(): Promise<(words: readonly string[], session: Session, self: Definition) => Promise<unknown>>;
 }
 
 /** Resolves to an exit code only if it has one of its own to pass on. */

@@ -7,6 +7,10 @@ export interface Option {
   readonly help: string;
   /** Not in the Shell bindings, so it yields any prefix that it shares with one of theirs. */
   readonly isAdded?: true;
+  /** Its short form, after a single dash. */
+  readonly letter?: string;
+  /** The option whose earlier use it undoes. */
+  readonly cancels?: string;
   /** Every use counts, not only the last. */
   readonly isRepeatable?: true;
   /** Acts at once, so the rest of the line is ignored. */

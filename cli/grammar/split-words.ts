@@ -2,10 +2,13 @@ import { TinkerforgeError } from "../protocol/errors.ts";
 
 const BLANK = " \t\r\n";
 /** A run of characters that stand for themselves, outside quotes and inside each kind. */
-const PLAIN = { "": /[^ \t\r\n'"\\]+/y, '"': /[^"\\]+/y, "'": /[^']+/y };
+const PLAIN = { "": /[^ \t\r\n'"\\#]+/y, '"': /[^"\\]+/y, "'": /[^']+/y };
 
-/** Splits a line into words as a POSIX shell would, but with no expansion and no comments (Python's `shlex.split`). */
-export function splitWords(line: string): string[] {
+/**
+ * Splits a line into words as a POSIX shell would, but with no expansion (Python's `shlex.split`). With `hasComments`,
+ * an unquoted `#` hides the rest of its line, even inside a word.
+ */
+export function splitWords(line: string, { hasComments = false } = {}): string[] {
   const words: string[] = [];
   let word: string | undefined;
   let quote: keyof typeof PLAIN = "";
@@ -15,7 +18,10 @@ export function splitWords(line: string): string[] {
     const char = line.charAt(index);
     index += run?.length ?? 1;
     if (run) word = (word ?? "") + run;
-    else if (char === "\\") {
+    else if (char === "#") {
+      if (!hasComments) word = (word ?? "") + char;
+      else index = line.includes("\n", index) ? line.indexOf("\n", index) : line.length;
+    } else if (char === "\\") {
       if (index === line.length) throw new TinkerforgeError("syntax", "the line ends in a lone backslash");
       const next = line.charAt(index++);
       // Inside double quotes only these two are escaped, so "\x41" reaches the command with its backslash.

@@ -34,6 +34,7 @@ export class WordReader {
       }
       const option = this.match(word, options);
       const earlier = option?.isRepeatable && given.has(option.name) ? given.get(option.name) + JOINT : "";
+      if (option?.cancels) given.delete(option.cancels);
       if (option) given.set(option.name, earlier + this.valueFor(option, word, options));
       else if (looksLikeArgument(word)) return word;
       else this.stray ??= unknownOption(word, options);
@@ -79,7 +80,7 @@ export class WordReader {
 
   private match(word: string, options: readonly Option[]): Option | undefined {
     const name = word === "-h" ? "help" : /^--([^=]+)/.exec(word)?.[1];
-    if (name === undefined) return undefined;
+    if (name === undefined) return options.find(({ letter }) => letter && word === `-${letter}`);
     const exact = options.filter((option) => option.name === name);
     const matches = exact.length > 0 ? exact : options.filter((option) => option.name.startsWith(name));
     const preferred = matches.filter((option) => !option.isAdded && !this.disabled.has(option.name));

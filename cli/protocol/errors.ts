@@ -36,8 +36,19 @@ export function kindOf(error: unknown): ErrorKind {
   return error instanceof TinkerforgeError ? error.kind : "other";
 }
 
+/** A failure with an exit code that only one command has. */
+export class ExitError extends Error {
+  constructor(
+    readonly exitCode: number,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
 export function exitCodeFor(error: unknown): number {
-  return EXIT_CODES[kindOf(error)];
+  return error instanceof ExitError ? error.exitCode : EXIT_CODES[kindOf(error)];
 }
 
 export function messageOf(error: unknown): string {

@@ -16,6 +16,7 @@ const DATE = "2026-12-20";
 const GUIDES: Readonly<Record<string, string>> = {
   listen: "docs/listen.md",
   dmx: "docs/lighting.md",
+  mqtt: "docs/mqtt.md",
   simulate: "docs/simulator.md",
 };
 

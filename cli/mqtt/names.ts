@@ -1,0 +1,47 @@
+import { symbolNames } from "../client/names.ts";
+import { DEVICE_NAMES, requireDevice } from "../protocol/catalog.ts";
+import { listOperations, type Operation } from "../protocol/operation.ts";
+import { type Device, type Field, isArrayField, type Scalar } from "../protocol/table.ts";
+import { unknownName } from "../protocol/unknown-name.ts";
+
+/** A device type with its operations by the names they have in topics. */
+export interface DeviceType {
+  readonly table: Device;
+  readonly functions: ReadonlyMap<string, Operation>;
+  readonly callbacks: ReadonlyMap<string, Operation>;
+}
+
+const DEVICES = new Map(DEVICE_NAMES.map((name) => [snakeCase(name), name]));
+const loaded = new Map<string, Promise<DeviceType>>();
+
+export function snakeCase(name: string): string {
+  return name.replaceAll("-", "_");
+}
+
+export function loadDeviceType(topicName: string): Promise<DeviceType> {
+  const type = loaded.get(topicName) ?? requireDevice(lookUp("device", topicName, DEVICES)).then(indexOperations);
+  loaded.set(topicName, type);
+  return type;
+}
+
+export function lookUp<T>(what: string, name: string, choices: ReadonlyMap<string, T>): T {
+  const found = choices.get(name);
+  if (found === undefined) throw unknownName(what, name, choices.keys());
+  return found;
+}
+
+/** A field's symbols by name. The items of an array have none. */
+export function symbolsOf(field: Field): [name: string, value: Scalar][] {
+  if (!field.symbols || isArrayField(field)) return [];
+  return [...symbolNames(field.symbols)].map(([name, value]) => [snakeCase(name), value]);
+}
+
+function indexOperations(table: Device): DeviceType {
+  const byName = (operations: Operation[]) => new Map(operations.map((each) => [snakeCase(each.name), each]));
+  const isWhole = ({ name, message }: Operation): boolean => name === (message.stream?.name ?? message.name);
+  return {
+    table,
+    functions: byName(listOperations(table.functions).filter(({ name, message }) => name !== message.alias)),
+    callbacks: byName(listOperations(table.callbacks).filter(isWhole)),
+  };
+}
