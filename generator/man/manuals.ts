@@ -60,8 +60,10 @@ export function emitManuals(devices: readonly Device[], version: string): Map<nu
     }),
   );
 
+  const mqtt = written.find(({ name }) => name === "tinkerforge-mqtt") as Manual;
+
   const sections = new Map<number, Map<string, string>>();
-  for (const manual of [...written, ...generated]) {
+  for (const manual of [...written, { ...mqtt, name: "tinkerforge_mqtt" }, ...generated]) {
     const { name, section, summary, source, head } = manual;
     const prose = source ? fromMarkdown(readFileSync(source, "utf8"), references) : [];
     const others =

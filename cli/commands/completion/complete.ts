@@ -17,7 +17,8 @@ const MARK = "\0";
 export async function complete(line: string, added: readonly Definition[], session: Session): Promise<void> {
   let typed = "";
   try {
-    const [, ...words] = splitWords(line + MARK);
+    const [program = "", ...words] = splitWords(line + MARK);
+    if (/(^|\/)tinkerforge_mqtt$/.test(program)) words.unshift("mqtt");
     typed = (words.pop() ?? "").slice(0, -MARK.length);
     await new Completer(words, typed, session).walk(added);
   } catch (outcome) {

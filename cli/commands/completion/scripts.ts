@@ -19,10 +19,10 @@ const BASH = `_tinkerforge() {
     COMPREPLY+=("$candidate")
   done < <(tinkerforge __complete "$line" 2>/dev/null)
 }
-complete -F _tinkerforge tinkerforge
+complete -F _tinkerforge tinkerforge tinkerforge_mqtt
 `;
 
-const ZSH = `#compdef tinkerforge
+const ZSH = `#compdef tinkerforge tinkerforge_mqtt
 _tinkerforge() {
   local -a candidates
   candidates=(\${(f)"$(tinkerforge __complete "\${words[1,CURRENT-1]} $PREFIX" 2>/dev/null)"})
@@ -33,7 +33,7 @@ _tinkerforge() {
     compadd -- \${candidates:#*[=:]}
   fi
 }
-if [[ $funcstack[1] == _tinkerforge ]]; then _tinkerforge; else compdef _tinkerforge tinkerforge; fi
+if [[ $funcstack[1] == _tinkerforge ]]; then _tinkerforge; else compdef _tinkerforge tinkerforge tinkerforge_mqtt; fi
 `;
 
 const FISH = `function __tinkerforge_complete
@@ -44,7 +44,7 @@ const FISH = `function __tinkerforge_complete
         string join -- \\n $candidates
     end
 end
-complete -c tinkerforge -f -a '(__tinkerforge_complete)'
+complete -c tinkerforge -c tinkerforge_mqtt -f -a '(__tinkerforge_complete)'
 `;
 
 export const SCRIPTS: ReadonlyMap<string, string> = new Map([

@@ -1,0 +1,43 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { readArguments } from "../../cli/mqtt/arguments.ts";
+import { JsonObject, parseJson } from "../../cli/mqtt/json.ts";
+import { resultWriter } from "../../cli/mqtt/results.ts";
+
+function plain(json) {
+  if (json instanceof JsonObject) return Object.fromEntries(json.entries.map(([key, value]) => [key, plain(value)]));
+  if (Array.isArray(json)) return json.map(plain);
+  return typeof json === "bigint" ? Number(json) : json;
+}
+
+function outcome(parse) {
+  try {
+    return JSON.stringify(parse());
+  } catch {
+    return "refused";
+  }
+}
+
+test("it reads and refuses what JSON.parse does", () => {
+  const damaged = fc
+    .tuple(fc.json({ maxDepth: 4 }), fc.nat(40), fc.constantFrom("", ...' \n\0,:"\\[]{}0-.e'), fc.nat(1))
+    .map(([text, at, char, cut]) => text.slice(0, at) + char + text.slice(at + cut));
+  const agrees = (text) => void expect(outcome(() => plain(parseJson(text)))).toBe(outcome(() => JSON.parse(text)));
+  fc.assert(fc.property(damaged, agrees), { seed: 1, numRuns: 2000 });
+});
+
+test("it keeps large integers, fractions and repeated keys apart", () => {
+  const object = parseJson('{"a": 18446744073709551615, "a": 1.0}');
+  expect(object.entries).toEqual([
+    ["a", 18446744073709551615n],
+    ["a", 1],
+  ]);
+  expect(object.get("a")).toBe(1);
+});
+
+test("a 64-bit integer keeps every digit from a request to a response", () => {
+  const [fields, text] = [[{ name: "big-one", type: "int64" }], '{"big_one": 9007199254740993}'];
+  const values = readArguments(fields, parseJson(text));
+  expect(resultWriter(fields, { quotesInt64: false })(values)).toBe(text);
+  expect(resultWriter(fields, { quotesInt64: true })(values)).toBe('{"big_one": "9007199254740993"}');
+});

@@ -1,0 +1,42 @@
+import { Writable } from "node:stream";
+import { expect, test, vi } from "vitest";
+import { Outbox } from "../../cli/mqtt/outbox.ts";
+import { matcherOf } from "../../cli/mqtt/topics.ts";
+
+function outboxOn(write) {
+  const [warn, onBehind] = [vi.fn(), vi.fn()];
+  const outbox = new Outbox({ warn }, onBehind);
+  outbox.socket = new Writable({ write });
+  return { outbox, warn, onBehind };
+}
+
+test("the messages of one turn leave in one write", async () => {
+  const writes = [];
+  const { outbox } = outboxOn((chunk) => writes.push(chunk.toString("hex")));
+  outbox.publish("ä", "1", { retain: true });
+  outbox.publish("t", "x".repeat(200));
+  await new Promise(process.nextTick);
+  expect(writes).toEqual([`31050002c3a43130cb01000174${"78".repeat(200)}`]);
+});
+
+test("a broker that takes nothing costs bounded memory, and callbacks before answers", () => {
+  const { outbox, warn, onBehind } = outboxOn(() => {});
+  for (let count = 0; count < 10_000; count++) outbox.publish("t", "x".repeat(1000), { isCallback: true });
+  outbox.flush();
+  const backlog = outbox.socket.writableLength;
+  expect(backlog).toBeLessThan(4.1 * 2 ** 20);
+  outbox.publish("t", "answer");
+  outbox.flush();
+  expect(outbox.socket.writableLength).toBe(backlog + 11);
+  outbox.reportDrops();
+  expect(warn.mock.calls.map(([line]) => Number(/dropped (\d+)/.exec(line)[1]))).toEqual([1, 9999 - backlog / 1006]);
+  expect(onBehind).toHaveBeenCalledOnce();
+  outbox.socket.destroy();
+});
+
+test("a filter matches by levels, and its other characters stand for themselves", () => {
+  const topics = ["a.b", "a.b/x", "a.b/x/y", "axb/x", "a.bc"];
+  const matching = (filter) => topics.filter((topic) => matcherOf(filter).test(topic));
+  expect(matching("a.b/#")).toEqual(["a.b", "a.b/x", "a.b/x/y"]);
+  expect(matching("+/x")).toEqual(["a.b/x", "axb/x"]);
+});
