@@ -1,11 +1,23 @@
 import type { Device, Field, Message, Symbols } from "../cli/protocol/table.ts";
+import type { LoadedDevice } from "./spec.ts";
 
 export const BANNER = "// Generated from device-specs/. Change the spec or the generator, not this file.";
 
-/** The source of cli/generated/, by path: one module for each device, and the index. */
-export function emitTables(devices: readonly Device[], version: string): Map<string, string> {
-  const files = new Map(devices.map((device) => [`devices/${device.name}.ts`, emitDevice(device)]));
-  return files.set("index.ts", emitIndex(devices, version));
+/** The source of cli/generated/, by path: one module for each device, the index, and the entities of all. */
+export function emitTables(devices: readonly LoadedDevice[], version: string): Map<string, string> {
+  const files = new Map(devices.map(({ entities, ...device }) => [`devices/${device.name}.ts`, emitDevice(device)]));
+  return files.set("index.ts", emitIndex(devices, version)).set("entities.ts", emitEntities(devices));
+}
+
+function emitEntities(devices: readonly LoadedDevice[]): string {
+  const emit = ({ name, entities }: LoadedDevice): string =>
+    `  "${name}": [\n${entities.map((entity) => `    { ${properties(entity)} },\n`).join("")}  ],\n`;
+  return `${BANNER}
+import type { Entity } from "../devices/entity.ts";
+
+export const ENTITIES: Readonly<Record<string, readonly Entity[]>> = {
+${devices.map(emit).join("")}};
+`;
 }
 
 function emitIndex(devices: readonly Device[], version: string): string {

@@ -2,17 +2,18 @@ import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { Ajv, type ErrorObject } from "ajv";
 import { messageOf } from "../cli/protocol/errors.ts";
-import type { Device, Message } from "../cli/protocol/table.ts";
+import type { Message } from "../cli/protocol/table.ts";
 import deviceSchema from "../device-specs/schema/device.schema.json" with { type: "json" };
 import sharedSchema from "../device-specs/schema/shared.schema.json" with { type: "json" };
 import { checkUnique } from "./check-message.ts";
+import { resolveEntities } from "./entities/resolve.ts";
 import { resolveDevice, resolveMessages } from "./resolve.ts";
-import type { DeviceSpec, Report, SharedSpec } from "./spec.ts";
+import type { DeviceSpec, LoadedDevice, Report, SharedSpec } from "./spec.ts";
 
 const ajv = new Ajv({ allErrors: true, allowUnionTypes: true, schemas: [deviceSchema, sharedSchema] });
 
 /** Reads and checks every spec in `folder`. Throws one error with a `file: field: problem` line for each mistake. */
-export function loadSpecs(folder: string): Device[] {
+export function loadSpecs(folder: string): LoadedDevice[] {
   const problems: string[] = [];
   const reportIn =
     (file: string): Report =>
@@ -26,7 +27,8 @@ export function loadSpecs(folder: string): Device[] {
   const specs = readFolder<DeviceSpec>(folder, deviceSchema.$id, reportIn);
   const devices = specs.map(([file, spec]) => {
     if (basename(file, ".json") !== spec.name) reportIn(file)("name", `must be the file's name, not ${spec.name}`);
-    return resolveDevice(spec, sets, reportIn(file));
+    const device = resolveDevice(spec, sets, reportIn(file));
+    return { ...device, entities: resolveEntities(device, spec, reportIn(file)) };
   });
   checkUnique(
     specs.map(([file, spec]) => [file, spec.identifier]),

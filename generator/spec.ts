@@ -1,5 +1,6 @@
 // The files of device-specs/ as their JSON Schemas describe them.
-import type { Field, Message } from "../cli/protocol/table.ts";
+import type { Call, Entity } from "../cli/devices/entity.ts";
+import type { Device, Field, Message, Scalar } from "../cli/protocol/table.ts";
 
 export type FieldSpec = Omit<Field, "symbols" | "isStream"> & { readonly symbols?: string };
 export type SymbolsSpec = Readonly<Record<string, Readonly<Record<string, number | boolean | string>>>>;
@@ -24,6 +25,33 @@ export interface DeviceSpec extends SharedSpec {
   readonly include: readonly string[];
   readonly includedSinceFirmware?: Readonly<Record<string, string>>;
   readonly callbacks?: readonly MessageSpec[];
+  readonly entities?: readonly EntitySpec[];
+  readonly notEntities?: readonly string[];
+}
+
+export interface ProbeSpec {
+  readonly read?: Call;
+  readonly field?: string;
+  readonly isMask?: boolean;
+  readonly onValues?: readonly Scalar[];
+}
+
+export interface EntitySpec extends ProbeSpec {
+  readonly platform: Exclude<Entity["platform"], "text">;
+  readonly name: string;
+  readonly channels?: readonly [first: number, last: number] | string;
+  readonly deviceClass?: string;
+  readonly stateClass?: string;
+  readonly invalid?: number;
+  readonly requires?: ProbeSpec;
+  readonly turnOn?: Call;
+  readonly turnOff?: Call;
+  readonly events?: Readonly<Record<string, string>>;
+}
+
+/** All that one spec gives. */
+export interface LoadedDevice extends Device {
+  readonly entities: readonly Entity[];
 }
 
 /** Records a mistake at a place inside one file. */

@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 const LAYERS =
   "commands mqtt dmx simulator grammar output execute files session client devices connection protocol".split(" ");
 const mayImport = (from, to) =>
-  to === "generated" || LAYERS.indexOf(to) >= LAYERS.indexOf(from === "generated" ? "protocol" : from);
+  to === "generated" || LAYERS.indexOf(to) >= LAYERS.indexOf(from === "generated" ? "devices" : from);
 
 const folderOf = (file) => file.split("/")[0];
 const sources = readdirSync("cli", { recursive: true })

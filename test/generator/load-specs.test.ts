@@ -29,6 +29,9 @@ test("one more JSON file gives one more module and index entry", () => {
   expect(files.get("devices/lamp-bricklet.ts")).toContain('name: "get-identity"');
 });
 
+const entity = (keys) => (spec) =>
+  Object.assign(spec, { entities: [{ platform: "sensor", name: "X", read: ["get-dmx-mode"], ...keys }] });
+
 test.each([
   ["set-dmx-mode: needs a summary", (spec) => Object.assign(spec.functions[0], { summary: undefined })],
   ["get-dmx-mode: duplicate id 1", (spec) => Object.assign(spec.functions[1], { id: 1 })],
@@ -61,6 +64,13 @@ test.each([
     "/functions/0/request/0/type: must be equal to one of",
     (spec) => Object.assign(spec.functions[0].request[0], { type: "byte" }),
   ],
+  ["entity X: there is no function get-nope", entity({ read: ["get-nope"] })],
+  ["entity X: read-frame-low-level is no plain getter", entity({ read: ["read-frame-low-level"] })],
+  ["entity X: field must be one of overrun-error-count", entity({ read: ["get-error-count"] })],
+  ["entity X: reset must not be offered", entity({ platform: "switch", turnOn: ["reset"], turnOff: ["reset"] })],
+  ["entity X: set-dmx-mode takes 1 arguments", entity({ platform: "switch", turnOn: ["set-dmx-mode"] })],
+  ["entity X: there is no callback nope", entity({ platform: "event", events: { press: "nope" } })],
+  ["notEntities: there is no function get-nope", (spec) => Object.assign(spec, { notEntities: ["get-nope"] })],
   ["include: there is no shared/nope.json", (spec) => spec.include.push("nope")],
 ])("reports lamp-bricklet.json: %s", (problem, change) => {
   expect(() => loadChanged(change)).toThrow(`lamp-bricklet.json: ${problem}`);

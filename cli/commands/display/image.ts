@@ -1,3 +1,4 @@
+import { showBuffered } from "../../client/show-buffered.ts";
 import { parseAddress } from "../../connection/address.ts";
 import { DISPLAY_NAMES, DISPLAYS, type PixelGrid } from "../../devices/displays.ts";
 import { toBitmap } from "../../files/pictures/dither.ts";
@@ -5,7 +6,7 @@ import { readPicture } from "../../files/pictures/read-picture.ts";
 import type { Arguments } from "../../grammar/definition.ts";
 import type { Session } from "../../session/session.ts";
 import { withDevice } from "../../session/with-device.ts";
-import { showBuffered, writeBitmap } from "./pixels.ts";
+import { writeBitmap } from "./pixels.ts";
 
 export async function displayImage(args: Arguments, session: Session): Promise<void> {
   const [uid = "", path = ""] = args.operands;

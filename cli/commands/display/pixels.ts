@@ -28,9 +28,3 @@ export async function writeBitmap(
 export async function selectWholeDisplay(device: Typed<DisplayName>, { width, height }: PixelGrid): Promise<void> {
   if ("newWindow" in device) await device.newWindow(0, width - 1, 0, height / PAGE_HEIGHT - 1);
 }
-
-/** Makes what was written visible where automatic drawing is off. */
-export async function showBuffered(device: Typed<DisplayName>): Promise<void> {
-  if (!("drawBufferedFrame" in device)) return;
-  if (!(await device.getDisplayConfiguration()).automaticDraw) await device.drawBufferedFrame(false);
-}

@@ -1,7 +1,9 @@
 import { addAbortSignal } from "node:stream";
+import { showBuffered } from "../../client/show-buffered.ts";
 import { parseAddress } from "../../connection/address.ts";
 import { interrupted } from "../../connection/deadline.ts";
 import { DISPLAY_NAMES, DISPLAYS } from "../../devices/displays.ts";
+import { textEncoder } from "../../devices/encode-text.ts";
 import { parseWhole } from "../../files/quantities.ts";
 import { decodeText } from "../../files/read-file.ts";
 import { type Arguments, option } from "../../grammar/definition.ts";
@@ -9,8 +11,7 @@ import { quote, TinkerforgeError } from "../../protocol/errors.ts";
 import type { Host } from "../../session/host.ts";
 import type { Session } from "../../session/session.ts";
 import { withDevice } from "../../session/with-device.ts";
-import { textEncoder } from "./encode-text.ts";
-import { selectWholeDisplay, showBuffered } from "./pixels.ts";
+import { selectWholeDisplay } from "./pixels.ts";
 
 const MAX_INPUT_BYTES = 65536;
 

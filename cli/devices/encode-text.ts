@@ -1,4 +1,4 @@
-import type { Charset } from "../../devices/charsets.ts";
+import type { Charset } from "./charsets.ts";
 
 /** Stand-ins for characters that a display may lack. */
 const NEAREST: Readonly<Record<string, string>> = {

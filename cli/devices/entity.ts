@@ -1,0 +1,71 @@
+// What home automation sees of a device. The generator writes these from device-specs/, apart from the call tables.
+import type { Scalar } from "../protocol/table.ts";
+
+/** As an argument: the channel that the entity is for. */
+export const CHANNEL = "$n";
+/** As an argument of a switch: the value that its getter has just given in the same position. */
+export const UNCHANGED = "$same";
+
+export type Call = readonly [name: string, ...inputs: Scalar[]];
+
+/** One value from the response to a getter. */
+export interface Probe {
+  readonly call: Call;
+  readonly field: number;
+  readonly item?: number;
+  readonly bit?: number;
+  /** The raw values that mean on. Without these, all but 0 and false do. */
+  readonly onValues?: readonly Scalar[];
+}
+
+interface Common {
+  /** Unique within the device, and safe in a topic. */
+  readonly id: string;
+  readonly name: string;
+  readonly deviceClass?: string;
+  /** The entity is available only while this is on. */
+  readonly requires?: Probe;
+  /** A getter that lists the channels, where only the device knows them. */
+  readonly channelsFrom?: string;
+}
+
+export interface Sensor extends Common {
+  readonly platform: "sensor";
+  readonly read: Probe;
+  readonly unit?: string;
+  readonly stateClass?: string;
+  /** From the raw value to the unit. */
+  readonly factor?: number;
+  readonly decimals?: number;
+  /** The raw value with which the device says that it cannot measure. */
+  readonly invalid?: number;
+  /** Names by raw value, for a sensor that is no number. */
+  readonly options?: Readonly<Record<string, string>>;
+}
+
+export interface BinarySensor extends Common {
+  readonly platform: "binary_sensor";
+  readonly read: Probe;
+}
+
+export interface Switch extends Common {
+  readonly platform: "switch";
+  readonly read: Probe;
+  readonly turnOn: Call;
+  readonly turnOff: Call;
+}
+
+export interface ButtonEvent extends Common {
+  readonly platform: "event";
+  /** Callbacks by event type. They need no configuration. */
+  readonly events: Readonly<Record<string, string>>;
+  /** What the callback's first field must be. */
+  readonly channel?: number;
+}
+
+export interface TextLine extends Common {
+  readonly platform: "text";
+  readonly line: number;
+}
+
+export type Entity = Sensor | BinarySensor | Switch | ButtonEvent | TextLine;

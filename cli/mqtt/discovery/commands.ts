@@ -1,0 +1,38 @@
+// What the entities of a device do when they are told to.
+import { typed } from "../../client/methods.ts";
+import { showBuffered } from "../../client/show-buffered.ts";
+import type { RemoteDevice } from "../../connection/remote-device.ts";
+import { showText } from "../../devices/charsets.ts";
+import { DISPLAYS, type DisplayName } from "../../devices/displays.ts";
+import { textEncoder } from "../../devices/encode-text.ts";
+import { type Switch, type TextLine, UNCHANGED } from "../../devices/entity.ts";
+import { quote, TinkerforgeError } from "../../protocol/errors.ts";
+import type { Scalar } from "../../protocol/table.ts";
+import { perform, Reading } from "./reading.ts";
+
+export async function setSwitch(remote: RemoteDevice, entity: Switch, payload: string): Promise<void> {
+  const word = payload.trim().toUpperCase();
+  if (word !== "ON" && word !== "OFF") throw new TinkerforgeError("syntax", `${quote(payload)} is neither ON nor OFF`);
+  const reading = new Reading(remote);
+  // On a pin that has become an input, the same call would switch the pull-up.
+  if (entity.requires && !(await reading.isOn(entity.requires))) {
+    throw new TinkerforgeError("invalidParameter", "the device is not configured for it at present");
+  }
+  const [name, ...inputs] = word === "ON" ? entity.turnOn : entity.turnOff;
+  const present = inputs.includes(UNCHANGED) ? await reading.response(entity.read.call) : [];
+  await perform(remote, [
+    name,
+    ...inputs.map((input, index) => (input === UNCHANGED ? (present[index] as Scalar) : input)),
+  ]);
+}
+
+/** Replaces a whole line, and resolves to the text as the display shows it. */
+export async function setLine(remote: RemoteDevice, { line }: TextLine, payload: string): Promise<string> {
+  const { charset, columns } = DISPLAYS[remote.table.name as DisplayName];
+  const { text } = textEncoder(charset, columns, new Set())(payload);
+  const display = typed<DisplayName>(remote);
+  await display.writeLine(line, 0, text.padEnd(columns));
+  await showBuffered(display);
+  // Some of the display's characters take two to spell, and a state longer than the line is refused.
+  return showText(text, charset).slice(0, columns);
+}

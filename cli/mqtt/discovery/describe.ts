@@ -1,0 +1,50 @@
+// The keys that Home Assistant's schemas have for devices and entities.
+import { DISPLAYS, type DisplayName } from "../../devices/displays.ts";
+import type { Entity } from "../../devices/entity.ts";
+import type { Identity } from "../../protocol/identity.ts";
+import type { Device } from "../../protocol/table.ts";
+import { decodeUid, encodeUid } from "../../protocol/uid.ts";
+import { deviceIdOf } from "./board.ts";
+
+/** A UID in its one spelling, which is safe in a topic; undefined for text that is no UID. */
+export function cleanUid(text: string): string | undefined {
+  try {
+    return encodeUid(decodeUid(text));
+  } catch {
+    return undefined;
+  }
+}
+
+export function describeDevice({ displayName }: Device, identity: Identity): object {
+  const parent = cleanUid(identity.connectedUid);
+  return {
+    identifiers: [deviceIdOf(identity.uid)],
+    name: `${displayName} ${identity.uid}`,
+    manufacturer: "Tinkerforge",
+    model: displayName,
+    serial_number: identity.uid,
+    hw_version: identity.hardwareVersion.join("."),
+    sw_version: identity.firmwareVersion.join("."),
+    via_device: parent && deviceIdOf(parent),
+  };
+}
+
+export function describeEntity(entity: Entity, table: Device): object {
+  const common = { name: entity.name, device_class: entity.deviceClass };
+  switch (entity.platform) {
+    case "sensor":
+      return {
+        ...common,
+        unit_of_measurement: entity.unit,
+        state_class: entity.stateClass,
+        suggested_display_precision: entity.decimals,
+        options: entity.options && Object.values(entity.options),
+      };
+    case "event":
+      return { ...common, event_types: Object.keys(entity.events) };
+    case "text":
+      return { ...common, max: DISPLAYS[table.name as DisplayName].columns };
+    default:
+      return common;
+  }
+}

@@ -1,0 +1,62 @@
+// What a fixture can do as a light, found by trying the lighting code on a dark stage.
+import { planckian } from "../../../dmx/colour/planckian.ts";
+import { applyChange, type Change } from "../../../dmx/look/change.ts";
+import { appearance } from "../../../dmx/look/colour.ts";
+import { darken } from "../../../dmx/look/darken.ts";
+import { type Light, Look } from "../../../dmx/look/look.ts";
+import { calm, openShutters, type Rules } from "../../../dmx/look/shutter.ts";
+import type { Fixture } from "../../../dmx/rig/rig.ts";
+import type { Colour } from "./light-command.ts";
+
+export type ColourMode = "onoff" | "brightness" | "rgb" | "color_temp";
+
+export const MIRED_KELVIN = 1e6;
+export const WHITE: Colour = { color: { r: 255, g: 255, b: 255 } };
+export const NEUTRAL: Colour = { color_temp: 250 };
+export const QUIET: Rules = { allowsStrobe: false, warn: () => {} };
+
+/** None for a laser, which "all lights on" must not start, and for what cannot be turned both on and off. */
+export function colourModesOf(fixture: Fixture): ColourMode[] {
+  const can = (colour?: Colour): boolean => {
+    try {
+      shine(new Look().light(fixture), colour, 255, QUIET);
+      return true;
+    } catch {
+      return false;
+    }
+  };
+  if (fixture.profile.isLaser) return [];
+  if (!can()) return hasShutter(fixture) ? ["onoff"] : [];
+  const modes: ColourMode[] = [];
+  if (can({ color: { r: 255, g: 0, b: 0 } }) && can({ color: { r: 0, g: 0, b: 255 } })) modes.push("rgb");
+  if (can(NEUTRAL)) modes.push("color_temp");
+  return modes.length > 0 ? modes : ["brightness"];
+}
+
+/** As `dmx set` with `--dimmer`, and with `--color` or `--kelvin --clip`. */
+export function shine(light: Light, colour: Colour | undefined, brightness: number, rules: Rules): void {
+  applyChange([light], { colour: colour && toChange(colour), dimmer: brightness / 255, values: new Map() }, rules);
+}
+
+export function open(light: Light, rules: Rules): void {
+  calm(light, rules);
+  openShutters(light, rules);
+}
+
+export function isLit(light: Light): boolean {
+  return Math.max(...appearance(light)) > 0;
+}
+
+function hasShutter(fixture: Fixture): boolean {
+  const light = new Look().light(fixture);
+  open(light, QUIET);
+  const opens = isLit(light);
+  darken(light);
+  return opens && !isLit(light);
+}
+
+function toChange(colour: Colour): Change["colour"] {
+  if ("color" in colour) return [colour.color.r / 255, colour.color.g / 255, colour.color.b / 255];
+  const kelvin = Math.round(MIRED_KELVIN / colour.color_temp);
+  return { xy: planckian(kelvin), kelvin, clips: true };
+}

@@ -1,0 +1,144 @@
+import { appearance } from "../../../dmx/look/colour.ts";
+import { darken } from "../../../dmx/look/darken.ts";
+import {
+  brightnessOf,
+  emittersOf,
+  lightFor,
+  scaleEmitters,
+  setDimmers,
+  setShare,
+  shareOf,
+} from "../../../dmx/look/intensity.ts";
+import { type Light, Look } from "../../../dmx/look/look.ts";
+import type { Rules } from "../../../dmx/look/shutter.ts";
+import type { Runner } from "../../../dmx/output/runners.ts";
+import { type Fixture, lastAddress } from "../../../dmx/rig/rig.ts";
+import { nameKey } from "../../../files/names.ts";
+import { type ColourMode, colourModesOf, isLit, MIRED_KELVIN, NEUTRAL, open, shine, WHITE } from "./abilities.ts";
+import type { Colour, LightCommand } from "./light-command.ts";
+
+const USUAL_KELVIN = [2000, 6500] as const;
+
+/** A fixture while it shone. */
+interface Memory {
+  readonly light: Light;
+  readonly brightness: number;
+  /** As it was asked for. The levels alone lose the hue of a dim light, and never tell a temperature. */
+  readonly colour?: Colour;
+}
+
+/** One fixture as a light of Home Assistant, which expects it to come on as it last shone. */
+export class FixtureLight {
+  readonly id: string;
+  readonly modes: readonly ColourMode[];
+  /** The transition that is taking it to `target`. */
+  runner: Runner | undefined;
+  private target: Light | undefined;
+  private memory: Memory | undefined;
+  private lastSeen: Light | undefined;
+
+  constructor(readonly fixture: Fixture) {
+    const spell = (char: string): string => `_${char.codePointAt(0)?.toString(16)}_`;
+    this.id = `light-${nameKey(fixture.name).replace(/[^a-z\d-]/gu, spell)}`;
+    this.modes = colourModesOf(fixture);
+  }
+
+  get config(): object {
+    const [warm, cold] = this.fixture.kelvin ?? USUAL_KELVIN;
+    const range = { min_mireds: Math.round(MIRED_KELVIN / cold), max_mireds: Math.round(MIRED_KELVIN / warm) };
+    return {
+      name: null,
+      schema: "json",
+      supported_color_modes: this.modes,
+      brightness: !this.modes.includes("onoff"),
+      flash: false,
+      transition: true,
+      ...(this.modes.includes("color_temp") ? range : {}),
+    };
+  }
+
+  /** Changes the look. If it throws, nothing is changed. */
+  apply(look: Look, command: LightCommand, rules: Rules): void {
+    const light = look.light(this.fixture);
+    if (!this.isMoving()) this.remember(light);
+    const undo = light.checkpoint();
+    try {
+      if (!command.isOn) darken(light, rules.warn);
+      else if (this.modes.includes("onoff")) open(light, rules);
+      else this.turnOn(light, command, rules);
+    } catch (error) {
+      undo();
+      throw error;
+    }
+    this.target = copyOf(light);
+  }
+
+  /** The state at these levels, or where a transition of ours is taking it. */
+  stateAt(look: Look): object {
+    const light = (this.isMoving() && this.target) || look.light(this.fixture);
+    // Levels that pass by in someone else's fade are not worth coming back to.
+    if (isSame(light, this.lastSeen)) this.remember(light);
+    this.lastSeen = copyOf(light);
+    if (!isLit(light)) return { state: "OFF" };
+    if (this.modes.includes("onoff")) return { state: "ON", color_mode: "onoff" };
+    const { brightness, colour } = isSame(light, this.memory?.light) ? (this.memory as Memory) : memoryOf(light);
+    const shown = colour ?? (this.modes.includes("rgb") ? colourOf(light) : undefined);
+    const mode = shown ? ("color" in shown ? "rgb" : "color_temp") : this.modes.find((each) => each === "brightness");
+    return { state: "ON", brightness, color_mode: mode, ...shown };
+  }
+
+  private turnOn(light: Light, command: LightCommand, rules: Rules): void {
+    const { memory } = this;
+    const mode = command.colour && ("color" in command.colour ? "rgb" : "color_temp");
+    if (mode && !this.modes.includes(mode)) throw new Error(`it has no ${mode} mode, only ${this.modes.join(", ")}`);
+    const emitters = emittersOf(light);
+    const isBlank = emitters.length > 0 && emitters.every((channel) => shareOf(light, channel) === 0);
+    // A dark fixture may have been given another colour, to come up in.
+    const isAsLeft = memory && emitters.every((channel) => light.get(channel) === memory.light.get(channel));
+    const recalled = isBlank || isAsLeft || this.isMoving() ? memory : undefined;
+    const brightness = command.brightness ?? memory?.brightness ?? 255;
+    let colour = command.colour ?? recalled?.colour;
+    if (!colour && recalled) for (const channel of emitters) light.set(channel, recalled.light.get(channel));
+    shine(light, colour, brightness, rules);
+    if (!colour && !isLit(light)) {
+      // Its dimmer is up, but it has never had a colour.
+      colour = this.modes.includes("rgb") ? WHITE : this.modes.includes("color_temp") ? NEUTRAL : undefined;
+      if (colour) shine(light, colour, brightness, rules);
+      else for (const channel of emitters) setShare(light, channel, 1);
+    }
+    this.memory = { light: copyOf(light), brightness, colour };
+  }
+
+  private remember(light: Light): void {
+    if (isLit(light) && !isSame(light, this.memory?.light)) this.memory = memoryOf(light);
+  }
+
+  private isMoving(): boolean {
+    const { runner, fixture } = this;
+    if (!runner || runner.stopped.aborted) return false;
+    return ![...runner.lost].some((index) => index >= fixture.address - 1 && index < lastAddress(fixture));
+  }
+}
+
+function memoryOf(light: Light): Memory {
+  return { light: copyOf(light), brightness: Math.max(1, Math.round(255 * lightFor(light, brightnessOf(light)))) };
+}
+
+/** What the fixture would show at full brightness. */
+function colourOf(light: Light): Colour {
+  const full = copyOf(light);
+  setDimmers(full, 1);
+  scaleEmitters(full, 1);
+  const [r, g, b] = appearance(full);
+  return { color: { r, g, b } };
+}
+
+function copyOf({ fixture, levels }: Light): Light {
+  const copy = new Look().light(fixture);
+  copy.levels.set(levels);
+  return copy;
+}
+
+function isSame(light: Light, other: Light | undefined): boolean {
+  return other !== undefined && Buffer.compare(light.levels, other.levels) === 0;
+}

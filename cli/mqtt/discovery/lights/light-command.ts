@@ -1,0 +1,46 @@
+import { quote, TinkerforgeError } from "../../../protocol/errors.ts";
+
+const MAX_TRANSITION_S = 6553;
+const MAX_PAYLOAD_LENGTH = 1024;
+
+/** In the terms of Home Assistant's JSON lights: parts from 0 to 255, or mireds. */
+export type Colour = { readonly color: Readonly<Record<"r" | "g" | "b", number>> } | { readonly color_temp: number };
+
+export interface LightCommand {
+  readonly isOn: boolean;
+  /** From 1 to 255. */
+  readonly brightness?: number;
+  readonly colour?: Colour;
+  readonly fadeMs: number;
+}
+
+/** Keys that it does not know are ignored, `flash` and `effect` among them. */
+export function parseLightCommand(payload: string): LightCommand {
+  const { state, brightness, color, color_temp, transition = 0 } = parseObject(payload);
+  const word = typeof state === "string" && state.toUpperCase();
+  if (word !== "ON" && word !== "OFF") throw new TinkerforgeError("syntax", "state must be ON or OFF");
+  const level = brightness === undefined ? undefined : Math.round(numberIn("brightness", brightness, 0, 255));
+  const fadeMs = 1000 * numberIn("transition", transition, 0, MAX_TRANSITION_S);
+  const part = (key: string): number => Math.round(numberIn(`color.${key}`, Object(color)[key], 0, 255));
+  const rgb = color === undefined ? undefined : { r: part("r"), g: part("g"), b: part("b") };
+  if (word === "OFF" || level === 0 || (rgb && rgb.r + rgb.g + rgb.b === 0)) return { isOn: false, fadeMs };
+  const white =
+    color_temp === undefined ? undefined : { color_temp: numberIn("color_temp, in mireds,", color_temp, 40, 1000) };
+  return { isOn: true, brightness: level, colour: rgb ? { color: rgb } : white, fadeMs };
+}
+
+function parseObject(payload: string): Record<string, unknown> {
+  if (payload.length > MAX_PAYLOAD_LENGTH) {
+    throw new TinkerforgeError("syntax", `it is longer than ${MAX_PAYLOAD_LENGTH} characters`);
+  }
+  try {
+    return Object(JSON.parse(payload));
+  } catch (cause) {
+    throw new TinkerforgeError("syntax", `${quote(payload)} is not JSON, such as {"state": "ON"}`, { cause });
+  }
+}
+
+function numberIn(name: string, value: unknown, min: number, max: number): number {
+  if (typeof value === "number" && value >= min && value <= max) return value;
+  throw new TinkerforgeError("syntax", `${name} must be a number from ${min} to ${max}`);
+}

@@ -1,0 +1,83 @@
+import { expect, test } from "vitest";
+import { Look } from "../../../cli/dmx/look/look.ts";
+import { QUIET } from "../../../cli/mqtt/discovery/lights/abilities.ts";
+import { FixtureLight } from "../../../cli/mqtt/discovery/lights/fixture-light.ts";
+import { rigFrom, theatre } from "../../dmx/support.ts";
+import { tinkerforge } from "../../support/cli.ts";
+import { expectValid } from "./home-assistant.ts";
+import { soon, startHome } from "./support.ts";
+
+const [RIGHT, STAGE] = ["Dmx/light-right", "Dmx/light-b_fc_hne"];
+const ORANGE = { r: 255, g: 128, b: 0 };
+
+async function startLights() {
+  const stage = await theatre();
+  const home = await startHome(stage.daemon, ["--rig", stage.rig]);
+  await soon(() => home.isAvailable(STAGE)).toBe(true);
+  const levelsAt = (address, count) => () => stage.sent.at(-1)?.slice(address - 1, address - 1 + count);
+  return { ...stage, home, levelsAt, light: (path) => () => JSON.parse(home.state(path)) };
+}
+
+test("a fixture without a dimmer keeps its colour across off and on, however dim", async () => {
+  const { home, light, levelsAt } = await startLights();
+  for (const [topic, config] of home.configs()) expectValid(topic, config);
+  expect(light(STAGE)()).toEqual({ state: "OFF" });
+  home.set(STAGE, { state: "ON", color: ORANGE, brightness: 1 });
+  await soon(light(STAGE)).toEqual({ state: "ON", brightness: 1, color_mode: "rgb", color: ORANGE });
+  home.set(STAGE, { state: "OFF" });
+  await soon(light(STAGE)).toEqual({ state: "OFF" });
+  home.set(STAGE, { state: "ON", brightness: 255 });
+  await soon(levelsAt(15, 3)).toEqual([255, 128, 0]);
+  home.set(STAGE, { state: "ON", color_temp: 370 });
+  await soon(light(STAGE)).toEqual({ state: "ON", brightness: 255, color_mode: "color_temp", color_temp: 370 });
+});
+
+test("the state follows the shell, whose colour comes back too", async () => {
+  const { home, dmx, light, levelsAt } = await startLights();
+  await dmx("set bühne --color 0,0,255 --dimmer 40%").done;
+  await soon(light(STAGE)).toEqual({ state: "ON", brightness: 102, color_mode: "rgb", color: { r: 0, g: 0, b: 255 } });
+  home.set(STAGE, { state: "OFF" });
+  await soon(levelsAt(15, 3)).toEqual([0, 0, 0]);
+  home.set(STAGE, { state: "ON" });
+  await soon(levelsAt(15, 3)).toEqual([0, 0, 102]);
+});
+
+test("a transition holds up no other light, and a blackout ends it", async () => {
+  const { home, dmx, light, levelsAt, frameWhere } = await startLights();
+  home.set(STAGE, { state: "ON", color: ORANGE, transition: 20 });
+  await frameWhere((frame) => frame[14] > 0 && frame[14] < 100);
+  await soon(light(STAGE)).toMatchObject({ state: "ON", brightness: 255 });
+  home.set(RIGHT, { state: "ON" });
+  await soon(levelsAt(1, 5)).toEqual([255, 255, 255, 255, 0]);
+  await dmx("blackout").done;
+  await home.bridge.stderr.until(/stopped by a blackout/);
+  await soon(() => [light(STAGE)(), light(RIGHT)(), levelsAt(15, 3)()]).toEqual([{ state: "OFF" }, { state: "OFF" }, [0, 0, 0]]);
+  home.set(STAGE, { state: "ON", transition: 0.1 });
+  await soon(levelsAt(15, 3)).toEqual([255, 128, 0]);
+});
+
+test("lights follow their Bricklet's presence and mode, and refuse bad commands", async () => {
+  const { home, device, daemon, levelsAt } = await startLights();
+  home.set(STAGE, { state: "ON", brightness: 256 });
+  await home.bridge.stderr.until(/bühne: brightness must be a number from 0 to 255/);
+  device.setPlugged(false);
+  await soon(() => home.isAvailable(STAGE)).toBe(false);
+  device.setPlugged(true);
+  await soon(() => home.isAvailable(STAGE)).toBe(true);
+  home.set(STAGE, { state: "ON" });
+  await soon(levelsAt(15, 3)).toEqual([255, 255, 255]);
+  await tinkerforge("call dmx-bricklet Dmx set-dmx-mode dmx-mode-slave", { daemon });
+  await soon(() => home.isAvailable(STAGE)).toBe(false);
+});
+
+test.each([
+  ["dimmer", ["brightness"], [128]],
+  ["rgb", ["rgb", "color_temp"], [128, 128, 128]],
+  // Its first channel strobes at half.
+  ["spot-rgbw-7ch", ["rgb", "color_temp"], [255, 0, 0, 0, 128, 0, 0]],
+])("a %s fixture has the modes %s, and comes up white", (profile, modes, levels) => {
+  const [fixture] = rigFrom(`version: 1\nfixtures:\n  a: { profile: ${profile}, address: 1 }`).fixtures;
+  const [light, look] = [new FixtureLight(fixture), new Look()];
+  light.apply(look, { isOn: true, brightness: 128, fadeMs: 0 }, QUIET);
+  expect([light.modes, [...look.light(fixture).levels]]).toEqual([modes, levels]);
+});
