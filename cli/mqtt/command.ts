@@ -1,6 +1,7 @@
 import { VERSION } from "../generated/index.ts";
 import type { Definition } from "../grammar/definition.ts";
 import type { Session } from "../session/session.ts";
+import { resolveDiscoveryOptions } from "./discovery/options.ts";
 import { NO_INIT_FILE, readInitFile } from "./init-file.ts";
 import { createLog } from "./log.ts";
 import { readOptions, resolveBridgeSettings } from "./settings.ts";
@@ -13,12 +14,13 @@ export async function mqtt(words: readonly string[], base: Session, definition: 
   else if (given.has("version")) host.stdout.write(`tinkerforge_mqtt ${VERSION}\n`);
   else {
     const settings = resolveBridgeSettings(given, base);
+    const discovery = resolveDiscoveryOptions(given);
     const log = createLog(host.stderr, given.has("debug"));
     const initPath = given.get("init-file");
     const init = initPath === undefined ? NO_INIT_FILE : readInitFile(initPath, settings.prefix, log);
     const session = { ...base, settings: { ...base.settings, ...settings.daemon }, warn: log.warn };
     const bridge = new (await import("./bridge.ts")).Bridge(settings, session, log);
-    // Add-ons start here, with `bridge.context`.
+    if (discovery) await (await import("./discovery/discovery.ts")).startDiscovery(bridge.context, discovery);
     await bridge.run(init);
   }
   return 0;

@@ -51,4 +51,8 @@ export const MQTT_OPTIONS: readonly Option[] = [
     help: "repeat a device's callback configuration after it restarts or the daemon reconnects",
     isAdded: true,
   },
+  { name: "discovery", help: "offer the devices, and the rig's lights, to Home Assistant and openHAB", isAdded: true },
+  { name: "discovery-prefix", value: "topic", help: "where they look (default: homeassistant)", isAdded: true },
+  { name: "discovery-interval", value: "ms", help: "how often it reads the sensors (default: 5000)", isAdded: true },
+  { name: "rig", value: "file", help: "the rig whose fixtures it offers (default: as for dmx)", isAdded: true },
 ];

@@ -117,7 +117,7 @@ function readAuthorities(path: string): string {
   }
 }
 
-function wholeNumber(given: Given, name: string): number | undefined {
+export function wholeNumber(given: Given, name: string): number | undefined {
   const text = given.get(name);
   if (text === undefined) return undefined;
   const value = decimalLiteral(text);

@@ -66,7 +66,7 @@ test.each([
   ],
   ["entity X: there is no function get-nope", entity({ read: ["get-nope"] })],
   ["entity X: read-frame-low-level is no plain getter", entity({ read: ["read-frame-low-level"] })],
-  ["entity X: field must be one of overrun-error-count", entity({ read: ["get-error-count"] })],
+  ["entity X: field must be one of dmx-mode", entity({ field: "nope" })],
   ["entity X: reset must not be offered", entity({ platform: "switch", turnOn: ["reset"], turnOff: ["reset"] })],
   ["entity X: set-dmx-mode takes 1 arguments", entity({ platform: "switch", turnOn: ["set-dmx-mode"] })],
   ["entity X: there is no callback nope", entity({ platform: "event", events: { press: "nope" } })],

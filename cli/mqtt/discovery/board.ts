@@ -3,6 +3,8 @@ import type { BridgeContext } from "../context.ts";
 
 /** A program subscribes to an entity's topics only once it has read its description, so it misses the first states. */
 const FOLLOW_UPS_MS = [1000, 5000];
+/** Some brokers let a message overtake a retained one that they are still storing, and Aedes then drops the latter. */
+const STORING_MS = 20;
 const REPEAT_MS = 30_000;
 
 /** An entity as Home Assistant is told of it. `uid` and `id` are made here, never taken from a device's text. */
@@ -33,6 +35,9 @@ export class Board {
   private readonly willTopic: string;
   private readonly period = setInterval(() => this.repeat(), REPEAT_MS).unref();
   private readonly followUps = FOLLOW_UPS_MS.map((delayMs) => setTimeout(() => this.repeat(), delayMs).unref());
+  /** What waits for the descriptions before it to be stored. */
+  private held: [topic: string, payload: string][] | undefined;
+  private readonly storing = setTimeout(() => this.release(), STORING_MS).unref();
   private isLive = false;
 
   constructor(
@@ -98,6 +103,7 @@ export class Board {
   close(): void {
     for (const topic of this.availabilities.keys()) this.update(this.availabilities, topic, "offline");
     for (const timer of [this.period, ...this.followUps]) clearTimeout(timer);
+    this.release();
     this.isLive = false;
   }
 
@@ -123,6 +129,17 @@ export class Board {
   }
 
   private publish(topic: string, payload: string, retain = false): void {
-    if (this.isLive) this.bridge.publish(topic, payload, { retain });
+    if (!this.isLive) return;
+    if (retain) {
+      this.held ??= [];
+      this.storing.refresh();
+    }
+    if (this.held && !retain) this.held.push([topic, payload]);
+    else this.bridge.publish(topic, payload, { retain });
+  }
+
+  private release(): void {
+    for (const [topic, payload] of this.held ?? []) this.bridge.publish(topic, payload);
+    this.held = undefined;
   }
 }

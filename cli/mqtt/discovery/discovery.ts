@@ -10,15 +10,8 @@ import { Board } from "./board.ts";
 import { cleanUid } from "./describe.ts";
 import { DeviceEntities } from "./device-entities.ts";
 import type { Lights } from "./lights/lights.ts";
+import type { DiscoveryOptions } from "./options.ts";
 import { Poller } from "./poller.ts";
-
-export interface DiscoveryOptions {
-  /** Where Home Assistant looks for descriptions. It ends in a slash. */
-  readonly prefix: string;
-  /** From one reading of the sensors to the next. */
-  readonly intervalMs: number;
-  readonly rig?: string;
-}
 
 /** Offers the daemon's devices and the rig's fixtures to home automation. Rejects if the rig cannot be read. */
 export async function startDiscovery(bridge: BridgeContext, options: DiscoveryOptions): Promise<void> {

@@ -21,11 +21,15 @@ test("every device appears with valid entities, and is only read", { timeout: 30
 
   const configs = home.configs();
   for (const [topic, config] of configs) expectValid(topic, config);
-  expect(new Set([...configs.values()].map((config) => config.unique_id)).size).toBe(configs.size);
+  const described = new Set([...configs.values()].map((config) => config.unique_id));
+  const isState = (text = "") => /^(ON|OFF|-?[\d.]+|[a-z\d-]+)$/.test(text);
+  expect(described.size).toBe(configs.size);
   const unread = DEVICE_NAMES.flatMap((name, index) =>
     ENTITIES[name]
       .filter((entity) => entity.read && !entity.requires && !entity.channelsFrom)
-      .filter(({ id }) => !/^(ON|OFF|-?[\d.]+|[a-z\d-]+)$/.test(home.state(`${uids[index]}/${id}`) ?? ""))
+      .filter(
+        ({ id }) => !described.has(`tinkerforge_${uids[index]}_${id}`) || !isState(home.state(`${uids[index]}/${id}`)),
+      )
       .map(({ id }) => `${name} ${id}`),
   );
   expect(unread).toEqual([]);
@@ -34,10 +38,10 @@ test("every device appears with valid entities, and is only read", { timeout: 30
 });
 
 const switches = DEVICE_NAMES.filter((name) => ENTITIES[name].some(({ platform }) => platform === "switch"));
-test.each(switches.filter((name) => !name.startsWith("warp")))("each switch of %s moves alone", async (name) => {
+// The simulator has no model of the outputs of the first IO-4 or the energy managers.
+test.each(switches.filter((name) => !/^(io4-b|warp)/.test(name)))("each switch of %s moves alone", async (name) => {
   const daemon = await startSimulator([`${name}:Sw`]);
   const setUps = {
-    "io4-bricklet": ["set-configuration 15 o false"],
     "io16-bricklet": ["a", "b"].map((port) => `set-port-configuration ${port} 255 o false`),
     "io4-v2-bricklet": [0, 1, 2, 3].map((pin) => `set-configuration ${pin} o false`),
     "io16-v2-bricklet": [...Array(16).keys()].map((pin) => `set-configuration ${pin} o false`),
@@ -65,7 +69,11 @@ test("readings are scaled, and follow the device", async () => {
   await soon(() => home.state("Tmp/temperature")).toBe("21.50");
   expect(home.configOf("Tmp/temperature")).toMatchObject({ unit_of_measurement: "°C", device_class: "temperature" });
   // The device's pm10 is PM1.0.
-  expect(ENTITIES["particulate-matter-bricklet"][0]).toMatchObject({ deviceClass: "pm1", read: { field: 0 }, factor: 1 });
+  expect(ENTITIES["particulate-matter-bricklet"][0]).toMatchObject({
+    deviceClass: "pm1",
+    read: { field: 0 },
+    factor: 1,
+  });
 });
 
 test("an LCD has text lines that return after a restart, and buttons", async () => {
@@ -78,7 +86,10 @@ test("an LCD has text lines that return after a restart, and buttons", async () 
   expect(lcd.view().join("\n")).toContain("21 °C, Tür e        ");
   lcd.set("button2", true);
   await soon(() => home.state("Lcd/button-2")).toBe("ON");
-  expect([home.state("Lcd/button-2-action"), home.state("Lcd/button-1-action")]).toEqual(['{"event_type":"press"}', undefined]);
+  expect([home.state("Lcd/button-2-action"), home.state("Lcd/button-1-action")]).toEqual([
+    '{"event_type":"press"}',
+    undefined,
+  ]);
   lcd.setPlugged(false);
   await soon(() => [home.isAvailable("Lcd/line-1"), home.state("Lcd/connected")]).toEqual([false, "OFF"]);
   lcd.setPlugged(true);
@@ -145,4 +156,17 @@ test("all returns after a restart of Home Assistant, the daemon or the broker", 
 
   await home.bridge.interrupt();
   await soon(seenBy(later)).toEqual([false, "OFF"]);
+});
+
+test.each([
+  ["--rig x.yaml", 2, "--rig needs --discovery"],
+  ["--discovery --discovery-interval 0", 2, "--discovery-interval must be"],
+  ["--discovery --discovery-prefix a/#", 33, "--discovery-prefix"],
+  ["--d --discovery --discovery-prefix +", 33, "--discovery-prefix"],
+])("mqtt %s is refused", async (line, exit, problem) => {
+  const broker = await startBroker();
+  expect(await tinkerforge(`mqtt ${broker.args.join(" ")} ${line}`)).toMatchObject({
+    exit,
+    stderr: expect.stringContaining(problem),
+  });
 });

@@ -58,7 +58,8 @@ export function expectValid(topic, config) {
   else if (config.device_class) expect(CLASSES[platform], topic).toContain(config.device_class);
   if (platform === "text") expect(config.max).toBeLessThanOrEqual(255);
   if (platform === "event") expect(config.event_types).not.toHaveLength(0);
-  if (platform === "light") expect(String(config.supported_color_modes)).toMatch(/^(onoff|brightness|rgb|(rgb,)?color_temp)$/);
+  if (platform === "light")
+    expect(String(config.supported_color_modes)).toMatch(/^(onoff|brightness|rgb|(rgb,)?color_temp)$/);
 }
 
 function expectValidSensor(topic, { device_class, unit_of_measurement, state_class, options }) {

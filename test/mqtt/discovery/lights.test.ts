@@ -51,7 +51,11 @@ test("a transition holds up no other light, and a blackout ends it", async () =>
   await soon(levelsAt(1, 5)).toEqual([255, 255, 255, 255, 0]);
   await dmx("blackout").done;
   await home.bridge.stderr.until(/stopped by a blackout/);
-  await soon(() => [light(STAGE)(), light(RIGHT)(), levelsAt(15, 3)()]).toEqual([{ state: "OFF" }, { state: "OFF" }, [0, 0, 0]]);
+  await soon(() => [light(STAGE)(), light(RIGHT)(), levelsAt(15, 3)()]).toEqual([
+    { state: "OFF" },
+    { state: "OFF" },
+    [0, 0, 0],
+  ]);
   home.set(STAGE, { state: "ON", transition: 0.1 });
   await soon(levelsAt(15, 3)).toEqual([255, 128, 0]);
 });

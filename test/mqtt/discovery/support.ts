@@ -7,9 +7,17 @@ export const soon = (read) => expect.poll(read, { timeout: 8000, interval: 10 })
 /** What a client has heard. Paths are `<uid>/<id>`. */
 export async function watch(broker) {
   const client = await connectClient(broker);
+  // Aedes does not forward a retained message that a later one has overtaken, which happens on a busy machine.
+  broker.aedes.on("publish", ({ topic, payload, retain }) => {
+    if (retain) client.messages.push({ topic, text: String(payload), retain });
+  });
   const last = (topic) => client.messages.findLast((message) => message.topic === topic)?.text;
   const configs = () =>
-    new Map(client.messages.filter(({ topic }) => topic.endsWith("/config")).map(({ topic, text }) => [topic, JSON.parse(text)]));
+    new Map(
+      client.messages
+        .filter(({ topic }) => topic.endsWith("/config"))
+        .map(({ topic, text }) => [topic, JSON.parse(text)]),
+    );
   const configOf = (path) => [...configs().values()].find(({ state_topic }) => state_topic.endsWith(`/${path}/state`));
   /** As Home Assistant decides it: by the latest message on any of the entity's availability topics. */
   const isAvailable = (path) => {

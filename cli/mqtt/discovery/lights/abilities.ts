@@ -4,7 +4,9 @@ import { applyChange, type Change } from "../../../dmx/look/change.ts";
 import { appearance } from "../../../dmx/look/colour.ts";
 import { darken } from "../../../dmx/look/darken.ts";
 import { type Light, Look } from "../../../dmx/look/look.ts";
-import { calm, openShutters, type Rules } from "../../../dmx/look/shutter.ts";
+import { calm, isShut, openShutters, type Rules } from "../../../dmx/look/shutter.ts";
+import { covers, dimmerShare, emittersOf, shareOf } from "../../../dmx/look/intensity.ts";
+import type { Channel } from "../../../dmx/profile/profile.ts";
 import type { Fixture } from "../../../dmx/rig/rig.ts";
 import type { Colour } from "./light-command.ts";
 
@@ -28,7 +30,7 @@ export function colourModesOf(fixture: Fixture): ColourMode[] {
   if (fixture.profile.isLaser) return [];
   if (!can()) return hasShutter(fixture) ? ["onoff"] : [];
   const modes: ColourMode[] = [];
-  if (can({ color: { r: 255, g: 0, b: 0 } }) && can({ color: { r: 0, g: 0, b: 255 } })) modes.push("rgb");
+  if (["r", "g", "b"].every((part) => can({ color: { r: 0, g: 0, b: 0, [part]: 255 } }))) modes.push("rgb");
   if (can(NEUTRAL)) modes.push("color_temp");
   return modes.length > 0 ? modes : ["brightness"];
 }
@@ -44,7 +46,10 @@ export function open(light: Light, rules: Rules): void {
 }
 
 export function isLit(light: Light): boolean {
-  return Math.max(...appearance(light)) > 0;
+  const dimmersOf = (emitter: Channel): Channel[] => light.withRole("dimmer").filter((each) => covers(each, emitter));
+  const shines = (emitter: Channel): boolean => shareOf(light, emitter) * dimmerShare(light, dimmersOf(emitter)) > 0;
+  // The appearance alone rounds faint light away.
+  return Math.max(...appearance(light)) > 0 || (!isShut(light) && emittersOf(light).some(shines));
 }
 
 function hasShutter(fixture: Fixture): boolean {

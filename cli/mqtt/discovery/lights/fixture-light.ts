@@ -79,9 +79,10 @@ export class FixtureLight {
     // Levels that pass by in someone else's fade are not worth coming back to.
     if (isSame(light, this.lastSeen)) this.remember(light);
     this.lastSeen = copyOf(light);
-    if (!isLit(light)) return { state: "OFF" };
+    const isAsSet = isSame(light, this.memory?.light);
+    if (!isLit(light) && !(isAsSet && brightnessOf(light) > 0)) return { state: "OFF" };
     if (this.modes.includes("onoff")) return { state: "ON", color_mode: "onoff" };
-    const { brightness, colour } = isSame(light, this.memory?.light) ? (this.memory as Memory) : memoryOf(light);
+    const { brightness, colour } = isAsSet ? (this.memory as Memory) : memoryOf(light);
     const shown = colour ?? (this.modes.includes("rgb") ? colourOf(light) : undefined);
     const mode = shown ? ("color" in shown ? "rgb" : "color_temp") : this.modes.find((each) => each === "brightness");
     return { state: "ON", brightness, color_mode: mode, ...shown };
