@@ -54,6 +54,11 @@ export class Connection {
     return this.requests.isAwaiting(uid, id);
   }
 
+  /** Whether any request is still unanswered. */
+  isBusy(): boolean {
+    return this.requests.isBusy();
+  }
+
   /** Sends a request that gets no response; resolves once the system has taken its bytes. */
   tell(request: Request): Promise<void> {
     if (this.closeReason) return Promise.reject(this.closeReason);

@@ -75,6 +75,10 @@ export class Requests {
     return lane !== undefined && waitersOf(lane).length > 0;
   }
 
+  isBusy(): boolean {
+    return [...this.lanes.values()].some((lane) => waitersOf(lane).length > 0);
+  }
+
   failAll(error: Error): void {
     for (const waiter of [...this.lanes.values()].flatMap(waitersOf)) {
       waiter.deadline.cancel();

@@ -31,7 +31,7 @@ export class Bridge {
   constructor(settings: BridgeSettings, session: Session, log: Log) {
     const { prefix, timeoutMs } = settings;
     const daemon = new Daemon(session, log);
-    const outbox = new Outbox(log, (caughtUp) => daemon.current?.holdUntil(caughtUp));
+    const outbox = new Outbox(log, (caughtUp) => daemon.restUntil(caughtUp));
     this.parts = { settings, log, daemon, outbox, queues: new Queues() };
     this.broker = new Broker(settings.broker, this.noticeTopic("last_will"), outbox, log);
     this.dispatcher = new Dispatcher(this.parts);

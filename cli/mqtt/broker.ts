@@ -70,7 +70,9 @@ export class Broker {
       clientId: `tinkerforge${randomBytes(6).toString("hex")}`,
       keepalive: KEEP_ALIVE_S,
       username,
-      password,
+      // With DEBUG set, the package prints its options and every string that it sends.
+      password: password === undefined ? undefined : Buffer.from(password),
+      log: () => {},
       will: { topic: this.willTopic, payload: Buffer.from("null"), qos: 0, retain: false },
       reconnectPeriod: 0,
       resubscribe: false,

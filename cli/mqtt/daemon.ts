@@ -7,6 +7,8 @@ import type { Log } from "./context.ts";
 import { explain } from "./log.ts";
 
 const RETRY_MS = 100;
+const MAX_REST_MS = 5000;
+const REST_STEP_MS = 500;
 
 /** The bridge's connection to Brick Daemon, which may be absent at any time, the start included. */
 export class Daemon {
@@ -29,6 +31,25 @@ export class Daemon {
   require(): Connection {
     if (this.current) return this.current;
     throw new TinkerforgeError("notConnected", `not connected to Brick Daemon at ${labelOf(this.session.settings)}`);
+  }
+
+  /**
+   * Reads nothing until `done`, so that a burst of callbacks waits at the daemon and is not dropped here. Answers wait
+   * there too, so the rest ends early if one is due.
+   */
+  restUntil(done: Promise<void>): void {
+    const connection = this.current;
+    connection?.holdUntil(
+      new Promise((resolve) => {
+        let restedMs = 0;
+        const end = (): void => resolve(clearInterval(timer));
+        const timer = setInterval(() => {
+          restedMs += REST_STEP_MS;
+          if (restedMs >= MAX_REST_MS || connection.isBusy()) end();
+        }, REST_STEP_MS);
+        void done.then(end);
+      }),
+    );
   }
 
   /** Runs until the signal, unless the first authentication fails. `onAttempt` hears the outcome of every attempt. */

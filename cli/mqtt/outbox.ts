@@ -8,7 +8,8 @@ const [PUBLISH, RETAIN] = [0x30, 0x01];
 /** Callbacks are dropped first, which leaves room for answers. */
 const MAX_BACKLOG_BYTES = { callback: 4 * MIB, other: 8 * MIB };
 const BEHIND_BYTES = MIB / 4;
-const CATCH_UP_MS = 500;
+/** Short enough that the text of a write is gone before the next garbage collection, which keeps the heap small. */
+const WRITE_BYTES = 16_384;
 
 export interface PublishOptions {
   readonly retain?: boolean;
@@ -27,7 +28,7 @@ export class Outbox {
   private isCatchingUp = false;
   private readonly drops: Record<"away" | "slow" | "long", DropCounter>;
 
-  /** `onBehind` gets a promise for the end of a short wait, in which the source of the messages should rest. */
+  /** `onBehind` asks the source of the messages to rest, once, until the backlog is gone. */
   constructor(
     log: Log,
     private readonly onBehind: (caughtUp: Promise<void>) => void,
@@ -49,7 +50,7 @@ export class Outbox {
       if (this.pending === "") process.nextTick(this.flush);
       const body = String.fromCharCode(name.length >> 8, name.length & 0xff) + name + utf8Bytes(payload);
       this.pending += String.fromCharCode(options?.retain ? PUBLISH | RETAIN : PUBLISH) + varint(body.length) + body;
-      if (this.pending.length > BEHIND_BYTES) this.flush();
+      if (this.pending.length > WRITE_BYTES) this.flush();
     }
   }
 
@@ -65,14 +66,11 @@ export class Outbox {
     for (const counter of Object.values(this.drops)) counter.report();
   }
 
-  /** A burst loses nothing, and a broker that stays behind gets no second wait, so requests do not time out. */
   private catchUp(socket: Socket): void {
     this.isCatchingUp = true;
     this.onBehind(
       new Promise((resolve) => {
-        const timer = setTimeout(resolve, CATCH_UP_MS);
         const end = (): void => {
-          clearTimeout(timer);
           socket.off("drain", end).off("close", end);
           this.isCatchingUp = false;
           resolve();

@@ -2,7 +2,7 @@ import { symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { connectClient, startBroker } from "../support/broker.ts";
-import { EXECUTABLE, scratchFolder, start, startProgram, tinkerforge } from "../support/cli.ts";
+import { EXECUTABLE, scratchFolder, start, startBuilt, startProgram, tinkerforge } from "../support/cli.ts";
 import { startSimulator } from "../support/simulator.ts";
 
 const DEVICES = [
@@ -106,6 +106,14 @@ test("the secret may come from the environment, and is not logged", async () => 
   const { ask, bridge } = await startBridge(["--debug"], { secret: "hush", env: { TINKERFORGE_SECRET: "hush" } });
   expect(await ask(`request/${SENSOR}/get_identity`)).toMatchObject({ device_identifier: "temperature_v2_bricklet" });
   expect((await bridge.interrupt()).stderr).not.toMatch(/hush/);
+});
+
+test("DEBUG, which libraries heed, does not bring the password into the log", async () => {
+  const broker = await startBroker({ login: ["ann", "sesame"] });
+  const env = { DEBUG: "*", TINKERFORGE_BROKER_PASSWORD: "sesame" };
+  const { stderr } = startBuilt(["mqtt", ...broker.args, "--broker-username", "ann"], { env });
+  await stderr.until(/connected to the broker/);
+  expect(stderr.text).not.toMatch(/sesame|73 65 73 61/);
 });
 
 test("a shortened option keeps its meaning, and the command line wins over the file", async () => {
