@@ -6,6 +6,7 @@ const FOLLOW_UPS_MS = [1000, 5000];
 /** Some brokers let a message overtake a retained one that they are still storing, and Aedes then drops the latter. */
 const STORING_MS = 20;
 const REPEAT_MS = 30_000;
+const MAX_COMMAND_BYTES = 4096;
 
 /** An entity as Home Assistant is told of it. `uid` and `id` are made here, never taken from a device's text. */
 export interface Description {
@@ -58,6 +59,8 @@ export class Board {
     bridge.subscribe(`${this.root}+/+/set`, (topic, payload, isRetained) => {
       const handler = this.handlers.get(topic);
       if (isRetained) bridge.log.warn(`ignored the retained command on ${topic}, which would run at every connect`);
+      else if (payload.length > MAX_COMMAND_BYTES)
+        bridge.log.warn(`dropped a command over ${MAX_COMMAND_BYTES} bytes on ${topic}`);
       else if (handler) handler(String(payload));
       else bridge.log.warn(`no entity takes commands on ${topic}`);
     });
@@ -96,7 +99,12 @@ export class Board {
   }
 
   setAvailable(path: string, isAvailable: boolean): void {
-    this.update(this.availabilities, `${this.root}${path}/availability`, isAvailable ? "online" : "offline");
+    const isNews = this.update(
+      this.availabilities,
+      `${this.root}${path}/availability`,
+      isAvailable ? "online" : "offline",
+    );
+    if (isNews && isAvailable) this.followUp();
   }
 
   /** Takes everything offline, and says no more. */

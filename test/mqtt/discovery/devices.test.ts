@@ -116,6 +116,8 @@ test("bad and retained commands switch nothing", async () => {
   );
   await home.bridge.stderr.until(/ignored the retained command/);
   await soon(() => home.isAvailable("Re/relay-1")).toBe(true);
+  home.set("Re/relay-1", "ON".padEnd(5000));
+  await home.bridge.stderr.until(/dropped a command over 4096 bytes/);
   home.set("Re/relay-1", "maybe");
   await home.bridge.stderr.until(/'maybe' is neither ON nor OFF/);
   expect(home.state("Re/relay-1")).toBe("OFF");

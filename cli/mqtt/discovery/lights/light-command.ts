@@ -1,7 +1,6 @@
 import { quote, TinkerforgeError } from "../../../protocol/errors.ts";
 
 const MAX_TRANSITION_S = 6553;
-const MAX_PAYLOAD_LENGTH = 1024;
 
 /** In the terms of Home Assistant's JSON lights: parts from 0 to 255, or mireds. */
 export type Colour = { readonly color: Readonly<Record<"r" | "g" | "b", number>> } | { readonly color_temp: number };
@@ -30,9 +29,6 @@ export function parseLightCommand(payload: string): LightCommand {
 }
 
 function parseObject(payload: string): Record<string, unknown> {
-  if (payload.length > MAX_PAYLOAD_LENGTH) {
-    throw new TinkerforgeError("syntax", `it is longer than ${MAX_PAYLOAD_LENGTH} characters`);
-  }
   try {
     return Object(JSON.parse(payload));
   } catch (cause) {
