@@ -7,7 +7,8 @@ import { MAX_TOPIC_BYTES } from "./topics.ts";
 const [PUBLISH, RETAIN] = [0x30, 0x01];
 /** Callbacks are dropped first, which leaves room for answers. */
 const MAX_BACKLOG_BYTES = { callback: 4 * MIB, other: 8 * MIB };
-const BEHIND_BYTES = MIB / 4;
+/** No less than a socket's high-water mark, or there would be no `drain` to wait for. */
+const BEHIND_BYTES = 65_536;
 /** Short enough that the text of a write is gone before the next garbage collection, which keeps the heap small. */
 const WRITE_BYTES = 16_384;
 
