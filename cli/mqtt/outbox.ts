@@ -9,8 +9,9 @@ const [PUBLISH, RETAIN] = [0x30, 0x01];
 const MAX_BACKLOG_BYTES = { callback: 4 * MIB, other: 8 * MIB };
 /** No less than a socket's high-water mark, or there would be no `drain` to wait for. */
 const BEHIND_BYTES = 65_536;
-/** Short enough that the text of a write is gone before the next garbage collection, which keeps the heap small. */
 const WRITE_BYTES = 16_384;
+/** The type and the longest remaining length. */
+const MAX_HEADER_BYTES = 5;
 
 export interface PublishOptions {
   readonly retain?: boolean;
@@ -24,8 +25,9 @@ export interface PublishOptions {
 export class Outbox {
   /** Present while the broker is connected. */
   socket: Socket | undefined;
-  /** One character for each byte. */
-  private pending = "";
+  /** Used over and over. Gathered text would outlive garbage collections, and V8 would enlarge the heap for it. */
+  private readonly pending = Buffer.allocUnsafeSlow(WRITE_BYTES);
+  private pendingBytes = 0;
   private isCatchingUp = false;
   private readonly drops: Record<"away" | "slow" | "long", DropCounter>;
 
@@ -42,29 +44,44 @@ export class Outbox {
   }
 
   publish(topic: string, payload: string, options?: PublishOptions): void {
-    const name = utf8Bytes(topic);
+    const topicBytes = Buffer.byteLength(topic);
     const limit = options?.isCallback ? MAX_BACKLOG_BYTES.callback : MAX_BACKLOG_BYTES.other;
     if (!this.socket) this.drops.away.add();
-    else if (this.socket.writableLength + this.pending.length > limit) this.drops.slow.add();
-    else if (name.length > MAX_TOPIC_BYTES) this.drops.long.add();
-    else {
-      if (this.pending === "") process.nextTick(this.flush);
-      const body = String.fromCharCode(name.length >> 8, name.length & 0xff) + name + utf8Bytes(payload);
-      this.pending += String.fromCharCode(options?.retain ? PUBLISH | RETAIN : PUBLISH) + varint(body.length) + body;
-      if (this.pending.length > WRITE_BYTES) this.flush();
-    }
+    else if (this.socket.writableLength + this.pendingBytes > limit) this.drops.slow.add();
+    else if (topicBytes > MAX_TOPIC_BYTES) this.drops.long.add();
+    else this.frame(options?.retain ? PUBLISH | RETAIN : PUBLISH, topic, topicBytes, payload);
   }
 
   readonly flush = (): void => {
-    const { socket, pending } = this;
-    this.pending = "";
-    if (!socket?.writable || pending === "") return;
-    socket.write(pending, "latin1");
-    if (socket.writableLength > BEHIND_BYTES && !this.isCatchingUp) this.catchUp(socket);
+    const length = this.pendingBytes;
+    this.pendingBytes = 0;
+    if (length > 0) this.send(this.pending, length);
   };
 
   reportDrops(): void {
     for (const counter of Object.values(this.drops)) counter.report();
+  }
+
+  private frame(type: number, topic: string, topicBytes: number, payload: string): void {
+    const bodyBytes = 2 + topicBytes + Buffer.byteLength(payload);
+    const room = MAX_HEADER_BYTES + bodyBytes;
+    if (this.pendingBytes + room > WRITE_BYTES) this.flush();
+    const bytes = room > WRITE_BYTES ? Buffer.allocUnsafe(room) : this.pending;
+    if (this.pendingBytes === 0) process.nextTick(this.flush);
+    bytes[this.pendingBytes] = type;
+    let end = bytes.writeUInt16BE(topicBytes, writeVarint(bytes, bodyBytes, this.pendingBytes + 1));
+    end += bytes.write(topic, end);
+    end += bytes.write(payload, end);
+    if (bytes === this.pending) this.pendingBytes = end;
+    else this.send(bytes, end);
+  }
+
+  private send(bytes: Buffer, length: number): void {
+    const { socket } = this;
+    if (!socket?.writable) return;
+    // The socket needs a copy, and one in a string is freed sooner than one in a buffer.
+    socket.write(bytes.toString("latin1", 0, length), "latin1");
+    if (socket.writableLength > BEHIND_BYTES && !this.isCatchingUp) this.catchUp(socket);
   }
 
   private catchUp(socket: Socket): void {
@@ -82,10 +99,8 @@ export class Outbox {
   }
 }
 
-function utf8Bytes(text: string): string {
-  return /[^\0-\x7f]/.test(text) ? Buffer.from(text).toString("latin1") : text;
-}
-
-function varint(value: number): string {
-  return value < 0x80 ? String.fromCharCode(value) : String.fromCharCode((value & 0x7f) | 0x80) + varint(value >> 7);
+/** Returns the offset after it. */
+function writeVarint(bytes: Buffer, value: number, offset: number): number {
+  bytes[offset] = value < 0x80 ? value : (value & 0x7f) | 0x80;
+  return value < 0x80 ? offset + 1 : writeVarint(bytes, value >> 7, offset + 1);
 }

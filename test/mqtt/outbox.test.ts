@@ -19,6 +19,23 @@ test("the messages of one turn leave in one write", async () => {
   expect(writes).toEqual([`31050002c3a43130cb01000174${"78".repeat(200)}`]);
 });
 
+test("messages of all sizes around that of a write leave whole and in order", async () => {
+  const chunks = [];
+  const { outbox } = outboxOn((chunk, _, done) => done(void chunks.push(chunk)));
+  const payloads = [1, 9000, 9000, 70_000, 2, ...Array.from({ length: 12 }, (_, more) => 16_372 + more), 0].map(
+    (length) => `ä${"x".repeat(length)}`,
+  );
+  for (const payload of payloads) outbox.publish("t", payload);
+  await new Promise(setImmediate);
+  const packets = payloads.map((payload) => {
+    const size = 3 + Buffer.byteLength(payload);
+    const digits = [size % 128, (size >> 7) % 128, size >> 14].slice(0, size < 128 ? 1 : size < 16_384 ? 2 : 3);
+    const length = digits.map((digit, index) => (index < digits.length - 1 ? digit + 128 : digit));
+    return Buffer.concat([Buffer.of(0x30, ...length, 0, 1), Buffer.from(`t${payload}`)]);
+  });
+  expect(Buffer.concat(chunks).equals(Buffer.concat(packets))).toBe(true);
+});
+
 test("a broker that takes nothing costs bounded memory, and callbacks before answers", () => {
   const { outbox, warn, onBehind } = outboxOn(() => {});
   for (let count = 0; count < 10_000; count++) outbox.publish("t", "x".repeat(1000), { isCallback: true });
