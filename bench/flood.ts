@@ -21,7 +21,7 @@ interface Outcome {
   readonly megabytes: number;
 }
 
-const SMALL: Job = {
+export const SMALL: Job = {
   device: "temperature-v2-bricklet",
   callback: "temperature",
   key: "temperature",
@@ -110,7 +110,7 @@ async function flood(job: Job, count: number, argsFor: (port: number) => (string
   return outcome;
 }
 
-function encodeBlock(device: SimulatedDevice, { callback, block }: Job): Buffer {
+export function encodeBlock(device: SimulatedDevice, { callback, block }: Job): Buffer {
   const packets: Buffer[] = [];
   const keep = (bytes: Buffer): number => packets.push(bytes);
   device.on("packets", keep);

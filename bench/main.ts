@@ -5,6 +5,7 @@ import { callbacks } from "./flood.ts";
 import { largeRig } from "./large-rig.ts";
 import { library } from "./library.ts";
 import { lines } from "./lines.ts";
+import { mqtt } from "./mqtt/group.ts";
 import { startUp } from "./start-up.ts";
 
 const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
@@ -12,6 +13,7 @@ const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
   callbacks,
   lines,
   library,
+  mqtt,
   fade,
   "large-rig": largeRig,
 };

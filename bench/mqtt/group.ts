@@ -1,0 +1,17 @@
+import { manyBridges } from "./bridges.ts";
+import { callbacks } from "./callbacks.ts";
+import { getters } from "./getters.ts";
+import { findMosquitto, Site } from "./site.ts";
+
+export async function mqtt(): Promise<void> {
+  const mosquitto = findMosquitto();
+  if (!mosquitto) return console.log("skipped: mosquitto is not installed");
+  const site = new Site();
+  try {
+    await site.open(mosquitto);
+    await site.startBaseline();
+    for (const measure of [getters, callbacks, manyBridges]) await measure(site);
+  } finally {
+    await site.close();
+  }
+}
