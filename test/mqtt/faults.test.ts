@@ -100,6 +100,8 @@ test("a broker that stops reading costs callbacks, each of which is counted in t
   broker.aedes.on("publish", (packet) => {
     if (packet.topic === topic("callback", name)) delivered++;
   });
+  // With an answer due, the bridge does not wait long for the broker.
+  client.publish(GETTER.replace("Tmp", "Gone"));
   const [bridgeSocket] = broker.sockets;
   bridgeSocket.read = () => null;
   for (; !/dropped/.test(bridge.stderr.text); await nextTurn()) {
