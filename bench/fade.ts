@@ -1,15 +1,17 @@
+import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { connect } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { encodePacket } from "../cli/protocol/packet.ts";
 import { PacketReader } from "../cli/protocol/packet-reader.ts";
 import { decodeUid } from "../cli/protocol/uid.ts";
-import { COMMAND, node, report, simulate } from "./support.ts";
+import { COMMAND, node, report, serve, simulate } from "./support.ts";
 
 /** Short enough that every period has a new level: 160 periods for 255 steps. */
 const FADE_MS = 4000;
 const PERIOD_MS = 25;
 const [WRITE_FRAME, SET_DURATION, FRAME_STARTED] = [3, 5, 14];
+const ARTNET_HEADER_SIZE = 18;
 const [CHUNKS, CHUNK_SIZE] = [9, 60];
 
 export async function fade(): Promise<void> {
@@ -34,6 +36,9 @@ export async function fade(): Promise<void> {
     });
     torn += ours.torn;
   }
+  report("Frames a second of that fade through dmx serve and Art-Net", (1000 * (await throughArtNet())) / FADE_MS, "", {
+    atLeast: 39,
+  });
   report("Torn frames", torn, "", { atMost: 0 });
 }
 
@@ -53,6 +58,30 @@ async function watchLine(
   await sleep(4 * PERIOD_MS);
   await daemon.close();
   return { steps: stepTimes.length, torn, spanMs: (stepTimes.at(-1) ?? 0) - (stepTimes[0] ?? 0) };
+}
+
+/** The number of whole frames that differ from the one before. */
+async function throughArtNet(): Promise<number> {
+  const receiver = createSocket("udp4");
+  await once(receiver.bind(0, "127.0.0.1"), "listening");
+  const levels = new Set<number | undefined>();
+  receiver.on(
+    "message",
+    (packet) => new Set(packet.subarray(ARTNET_HEADER_SIZE)).size === 1 && levels.add(packet.at(-1)),
+  );
+  const { child, port } = await serve([
+    "dmx",
+    "--rig",
+    "/dev/null",
+    "serve",
+    "--output",
+    `artnet://127.0.0.1:${receiver.address().port}/0`,
+  ]);
+  await ourFade(port);
+  child.kill();
+  await once(child, "exit");
+  receiver.close();
+  return levels.size;
 }
 
 function ourFade(port: number): Promise<unknown> {

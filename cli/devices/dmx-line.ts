@@ -1,6 +1,8 @@
 // Facts of the DMX512 line as the DMX Bricklet drives it.
 
 export const UNIVERSE_SIZE = 512;
+/** Shorter frames follow each other faster than DMX512 allows. */
+export const MIN_FRAME_LENGTH = 24;
 export const DMX_MODE = { master: 0, slave: 1 } as const;
 
 const SLOT_MS = 0.048;

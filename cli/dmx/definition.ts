@@ -169,5 +169,27 @@ export const DMX_COMMAND: Definition = {
       ],
       load: async () => (await import("./commands/bridge.ts")).bridge,
     },
+    {
+      name: "serve",
+      summary: "Be a DMX Bricklet in software, whose line is a USB interface or the network",
+      operands: "[-- command...]",
+      options: [
+        {
+          name: "output",
+          value: "output",
+          help: "udmx, open-dmx:<tty>, enttec:<tty>, artnet://<host>/<universe> or sacn://[host]/<universe>; may be repeated",
+          choices: ["udmx", "open-dmx:", "enttec:", "artnet://", "sacn://"],
+        },
+        { name: "list", help: "list the interfaces that could be outputs, without sending to any" },
+        { name: "address", value: "address", help: "the address to listen on (default: 127.0.0.1)" },
+        {
+          name: "port",
+          value: "port",
+          help: "the port to listen on (default: the rig's or 4223, or a free one around a command)",
+        },
+      ],
+      examples: ["dmx serve --output udmx", "dmx serve --output artnet://node.local/0 -- ./show.sh"],
+      load: async () => (await import("./commands/serve.ts")).serve,
+    },
   ],
 };

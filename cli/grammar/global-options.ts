@@ -20,6 +20,8 @@ export function resolveSettings(base: Settings, given: Given, env: Environment =
     host: given.get("host") ?? (env.TINKERFORGE_HOST || base.host),
     port: port === undefined ? defaultPort() : checkPort("--port", parseInteger("--port", port)),
     secret: checkSecret(given.get("secret") ?? (env.TINKERFORGE_SECRET || base.secret)),
+    isHostChosen: given.has("host") || !!env.TINKERFORGE_HOST,
+    isPortChosen: port !== undefined || !!env.TINKERFORGE_PORT,
     itemSeparator: separator("item-separator", base.itemSeparator),
     groupSeparator: separator("group-separator", base.groupSeparator),
     arrayEllipsis: separator("array-ellipsis", base.arrayEllipsis),

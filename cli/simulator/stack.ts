@@ -3,6 +3,7 @@ import { DAEMON_UID } from "../protocol/packet.ts";
 import type { Device } from "../protocol/table.ts";
 import { decodeUid } from "../protocol/uid.ts";
 import { SimulatedDevice } from "./device.ts";
+import type { ModelFactory } from "./model.ts";
 import { MODELS } from "./models/index.ts";
 
 export interface Placement {
@@ -10,6 +11,8 @@ export interface Placement {
   readonly uid: string;
   readonly position?: string;
   readonly connectedUid?: string;
+  /** In place of the model of its firmware. */
+  readonly model?: ModelFactory;
 }
 
 const PORTS = "abcdefgh";
@@ -20,7 +23,7 @@ const NO_PARENT = "0";
 export class StackBuilder {
   readonly devices: SimulatedDevice[] = [];
 
-  add({ table, uid, position, connectedUid }: Placement): SimulatedDevice {
+  add({ table, uid, position, connectedUid, model }: Placement): SimulatedDevice {
     const address = decodeUid(uid);
     if (address === DAEMON_UID) throw new TinkerforgeError("invalidUid", `UID ${uid} belongs to the daemon itself`);
     if (uid.length > MAX_UID_LENGTH) {
@@ -49,7 +52,7 @@ export class StackBuilder {
       firmwareVersion: firmwareOf(table),
       identifier: table.identifier,
     };
-    const device = new SimulatedDevice(table, identity, MODELS[table.name]);
+    const device = new SimulatedDevice(table, identity, model ?? MODELS[table.name]);
     this.devices.push(device);
     return device;
   }

@@ -28,7 +28,7 @@ export async function simulate(args: Arguments, session: Session): Promise<numbe
   const stopWatching = args.flag("watch") ? startWatching(devices, session.host, command.length > 0) : undefined;
   try {
     if (command.length === 0) return void (await untilAborted(session.host.signal));
-    return await (await import("./run-around.ts")).runAround(command, { ...bound, secret }, session);
+    return await (await import("../../execute/run-around.ts")).runAround(command, { ...bound, secret }, session);
   } finally {
     await stopWatching?.();
     await close();

@@ -35,8 +35,14 @@ function doWithoutRig(error: unknown, args: Arguments, { warn, host }: Session):
   try {
     // Another Bricklet may light another room, so the rig's is looked for in its text.
     const text = readFileSync(findRigPath(args.text("rig"), host.env) as string, "latin1").replaceAll("\0", "");
-    const uid = /^[^\w#\n]*uid["']?\s*:\s*["']?([\w@]+)/im.exec(text)?.[1];
-    return { address: uid === undefined ? undefined : parseAddress(uid) };
+    const stated = (key: string): string | undefined =>
+      new RegExp(`^[^\\w#\\n]*${key}["']?\\s*:\\s*["']?([\\w@.:-]+)`, "im").exec(text)?.[1];
+    const uid = stated("uid");
+    return {
+      address: uid === undefined ? undefined : parseAddress(uid),
+      host: stated("host"),
+      port: Number(stated("port")) || undefined,
+    };
   } catch {
     return {};
   }

@@ -25,7 +25,7 @@ export async function bridge(args: Arguments, session: Session): Promise<void> {
   const address = args.text("address") ?? "127.0.0.1";
   const giveUpMs = giveUpOf(args, Infinity);
 
-  await onStage(args, session, await optionalRig(args, session), async (stage) => {
+  await onStage(args, session, await optionalRig(args, session), async (stage, there) => {
     const { uid } = stage.bricklet;
     await stage.bricklet.requireMaster();
     await stage.join();
@@ -34,7 +34,7 @@ export async function bridge(args: Arguments, session: Session): Promise<void> {
     if (!isLoopback(bound.address)) warn("warning: anyone who can reach this port can control the lights");
     if (isShared) warn("warning: another program shares this port, and a unicast packet reaches only one of the two");
     const animation = follow(sources, warn);
-    await rideOut(stage, session, giveUpMs, () => stage.animate(async () => animation)).finally(close);
+    await rideOut(stage, there, giveUpMs, () => stage.animate(async () => animation)).finally(close);
   });
 }
 

@@ -26,15 +26,20 @@ export async function requireRig(args: Arguments, session: Session): Promise<Rig
 export async function onStage(
   args: Arguments,
   session: Session,
-  rig: Partial<Pick<Rig, "address" | "fixtures">> | undefined,
-  job: (stage: Stage) => Promise<void>,
+  rig: Partial<Pick<Rig, "address" | "host" | "port" | "fixtures">> | undefined,
+  job: (stage: Stage, session: Session) => Promise<void>,
 ): Promise<void> {
-  const { host } = session;
+  const { host, settings } = session;
+  const endpoint = {
+    host: settings.isHostChosen ? settings.host : (rig?.host ?? settings.host),
+    port: settings.isPortChosen ? settings.port : (rig?.port ?? settings.port),
+  };
+  const there = { ...session, settings: { ...settings, ...endpoint } };
   const address = option(args, "uid", parseAddress) ?? rig?.address ?? {};
-  await withDevice(session, address, ["dmx-bricklet"], async (device) => {
+  await withDevice(there, address, ["dmx-bricklet"], async (device) => {
     const stage = new Stage(new Bricklet(device), rig?.fixtures ?? [], host.signal);
     try {
-      await job(stage);
+      await job(stage, there);
     } finally {
       stage.leave();
       if (host.stderr.screen?.()) host.stderr.write("\r\x1b[K");

@@ -30,12 +30,12 @@ export async function play(args: Arguments, session: Session): Promise<void> {
     );
   }
 
-  await onStage(args, session, rig, async (stage) => {
+  await onStage(args, session, rig, async (stage, there) => {
     await stage.join();
     let dueAt = performance.now();
     let count = 0;
     // After an outage it goes on with the step that was cut short.
-    await rideOut(stage, session, giveUpMs, async () => {
+    await rideOut(stage, there, giveUpMs, async () => {
       for (; loops || count < steps.length; count++) {
         const step = steps[count % steps.length];
         if (!step) return;

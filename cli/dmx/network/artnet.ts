@@ -51,6 +51,18 @@ export function decodeArtDmx(
   };
 }
 
+/** `levels` must have an even length from 2 to 512. */
+export function encodeArtDmx(portAddress: number, sequence: number, levels: Uint8Array): Buffer {
+  const header = Buffer.alloc(DMX_HEADER_SIZE);
+  header.write(SIGNATURE, "latin1");
+  header.writeUInt16LE(OPCODE.dmx, 8);
+  header.writeUInt16BE(MIN_VERSION, 10);
+  header[12] = sequence;
+  header.writeUInt16LE(portAddress, 14);
+  header.writeUInt16BE(levels.length, 16);
+  return Buffer.concat([header, levels]);
+}
+
 /** Announces a node with one DMX output. */
 export function encodePollReply(address: string, portAddress: number, uid: string, isSending: boolean): Buffer {
   const reply = Buffer.alloc(REPLY_SIZE);

@@ -14,7 +14,7 @@ const PREAMBLE = "\0\x10\0\0ASC-E1.17\0\0\0";
 const HEADER_SIZE = 126;
 const VECTOR = { root: 4, syncOrDiscovery: 8, framing: 2, dmp: 0x02a1 };
 const OPTION = { preview: 0x80, terminated: 0x40 };
-const MAX_PRIORITY = 200;
+export const MAX_PRIORITY = 200;
 
 export function multicastGroup(universe: number): string {
   return `239.255.${universe >> 8}.${universe & 0xff}`;
@@ -47,4 +47,26 @@ export function decodeSacn(packet: Buffer, universe: number, ignore: Ignore = ()
     isLast: (options & OPTION.terminated) !== 0,
     levels: hasLevels ? packet.subarray(HEADER_SIZE, HEADER_SIZE + count) : undefined,
   };
+}
+
+export function encodeSacn(
+  source: { cid: Uint8Array; name: string; universe: number; priority: number },
+  sequence: number,
+  levels: Uint8Array,
+  isLast: boolean,
+): Buffer {
+  const packet = Buffer.concat([Buffer.alloc(HEADER_SIZE), levels]);
+  packet.write(PREAMBLE, "latin1");
+  // Each of the three layers starts with flags and its length.
+  for (const start of [16, 38, 115]) packet.writeUInt16BE(0x7000 + packet.length - start, start);
+  packet.writeUInt32BE(VECTOR.root, 18);
+  packet.set(source.cid, 22);
+  packet.writeUInt32BE(VECTOR.framing, 40);
+  packet.write(source.name, 44, 63);
+  packet.set([source.priority, 0, 0, sequence, isLast ? OPTION.terminated : 0], 108);
+  packet.writeUInt16BE(source.universe, 113);
+  packet.writeUInt16BE(VECTOR.dmp, 117);
+  packet.writeUInt16BE(1, 121);
+  packet.writeUInt16BE(levels.length + 1, 123);
+  return packet;
 }

@@ -1,10 +1,8 @@
 import { setImmediate } from "node:timers/promises";
+import { MIN_FRAME_LENGTH } from "../../devices/dmx-line.ts";
 import { TinkerforgeError } from "../../protocol/errors.ts";
 import type { Bricklet } from "./bricklet.ts";
 import { FRESH_MS, type Lock } from "./lock.ts";
-
-/** Shorter frames follow each other faster than DMX512 allows. */
-const MIN_FRAME_LENGTH = 24;
 
 export function stoppedByBlackout(): TinkerforgeError {
   return new TinkerforgeError("interrupted", "stopped by a blackout");

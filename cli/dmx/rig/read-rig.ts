@@ -19,7 +19,7 @@ export function readRigAt(path: string): Rig {
 /** Checks a rig file and links its names. */
 export function readRig(file: YamlFile): Rig {
   const data = file.read(RIG_SCHEMA, RIG_VERSION);
-  const { uid } = data;
+  const { uid, host, port } = data;
   const profiles = listProfiles(
     [...data.profiles].map(([name, { channels }]) => file.at(["profiles", name], () => simpleProfile(name, channels))),
   );
@@ -48,6 +48,8 @@ export function readRig(file: YamlFile): Rig {
   return {
     file,
     address: uid === undefined ? undefined : file.at(["uid"], () => parseAddress(uid)),
+    host,
+    port,
     profiles,
     fixtures,
     groups,

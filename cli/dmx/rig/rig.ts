@@ -39,6 +39,8 @@ interface Step {
 export interface Rig {
   readonly file: YamlFile;
   readonly address?: Address;
+  readonly host?: string;
+  readonly port?: number;
   readonly profiles: readonly Profile[];
   readonly fixtures: readonly Fixture[];
   readonly groups: readonly { readonly name: string; readonly fixtures: readonly Fixture[] }[];

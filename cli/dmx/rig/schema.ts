@@ -62,6 +62,8 @@ export const SCENE_SCHEMA = named(named(text));
 export const RIG_SCHEMA = mapping({
   version: v.optional(text),
   uid: v.optional(text),
+  host: v.optional(text),
+  port: v.optional(parsed((value) => parseWhole(value, 1, 65535))),
   fixtures: v.optional(named(fixture), ""),
   groups: v.optional(named(list(text)), ""),
   profiles: v.optional(named(withShortForm("channels", mapping({ channels }))), ""),

@@ -1,10 +1,10 @@
 import { readFileSync, statSync } from "node:fs";
 import { constants } from "node:os";
 import { execa } from "execa";
-import type { Endpoint } from "../../connection/endpoint.ts";
-import { quote } from "../../protocol/errors.ts";
-import { sendSignal } from "../../session/process-tree.ts";
-import type { Session } from "../../session/session.ts";
+import type { Endpoint } from "../connection/endpoint.ts";
+import { quote } from "../protocol/errors.ts";
+import { sendSignal } from "../session/process-tree.ts";
+import type { Session } from "../session/session.ts";
 
 // The statuses a shell would give.
 const CANNOT_EXECUTE = 126;
