@@ -1,4 +1,5 @@
 // `npm run bench [name...]` runs all benchmarks, or the named ones. The method is in docs/benchmarks.md.
+import { existsSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { fade } from "./fade.ts";
 import { callbacks } from "./flood.ts";
@@ -7,7 +8,10 @@ import { library } from "./library.ts";
 import { lines } from "./lines.ts";
 import { mqtt } from "./mqtt/group.ts";
 import { startUp } from "./start-up.ts";
+import { subject } from "./support.ts";
 
+const STANDALONE = `release/tinkerforge-linux-${process.arch}`;
+const ON_BOTH = ["start-up", "callbacks", "lines"];
 const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
   "start-up": startUp,
   callbacks,
@@ -23,6 +27,9 @@ console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus(
 for (const name of names) {
   const benchmark = BENCHMARKS[name];
   if (!benchmark) throw new Error(`there is no benchmark ${name}; choose from ${Object.keys(BENCHMARKS).join(", ")}`);
-  console.log(`\n${name}`);
-  await benchmark();
+  for (const standalone of ON_BOTH.includes(name) && existsSync(STANDALONE) ? [undefined, STANDALONE] : [undefined]) {
+    subject.standalone = standalone;
+    console.log(`\n${name}, ${standalone ? "standalone" : "on Node"}`);
+    await benchmark();
+  }
 }

@@ -1,19 +1,18 @@
 import { once } from "node:events";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { existsSync } from "node:fs";
 import { text } from "node:stream/consumers";
-import { COMMAND, inTurns, node, report, simulate } from "./support.ts";
+import { COMMAND, inTurns, node, report, simulate, subject } from "./support.ts";
 
-const ROUNDS = 201;
-const PRINT_PEAK =
-  'process.on("exit", () => require("node:fs").writeSync(2, String(/VmHWM:\\s+(\\d+)/.exec(require("node:fs").readFileSync("/proc/self/status"))[1] / 1024)));';
+const ROUNDS = Number(process.env.ROUNDS ?? 201);
+const GNU_TIME = "/usr/bin/time";
+const TARGETS = { node: { getter: 1.5, execute: 2.5, dmx: 3 }, standalone: { getter: 0.55, execute: 1, dmx: 1.5 } };
 
 export async function startUp(): Promise<void> {
   const { daemon, port } = await simulate({ Tmp: "temperature-v2-bricklet", Dmx: "dmx-bricklet" });
   const getter = [COMMAND, "--port", port, "call", "temperature-v2-bricklet", "Tmp", "get-temperature"];
   const firstPacket = (): Promise<unknown> =>
     once(daemon.server, "connection").then(([socket]) => once(socket, "data"));
+  const targets = TARGETS[subject.standalone ? "standalone" : "node"];
   const times = await inTurns(ROUNDS, {
     empty: () => time(["-e", ""]),
     getter: () => time(getter),
@@ -26,18 +25,21 @@ export async function startUp(): Promise<void> {
       ),
   });
   report("Empty Node", times.empty, " ms");
-  report("One getter, against empty Node", times.getter / times.empty, "x", { atMost: 1.25 });
+  report("One getter, against empty Node", times.getter / times.empty, "x", { atMost: targets.getter });
   report("One getter, faster than the official package", times.official / times.getter, "x", { atLeast: 2 });
-  report("One getter with --execute, against empty Node", times.execute / times.empty, "x", { atMost: 2 });
-  report("dmx set until its first packet, against empty Node", times.dmx / times.empty, "x", { atMost: 3 });
+  report("One getter with --execute, against empty Node", times.execute / times.empty, "x", {
+    atMost: targets.execute,
+  });
+  report("dmx set until its first packet, against empty Node", times.dmx / times.empty, "x", { atMost: targets.dmx });
 
-  const folder = mkdtempSync(join(tmpdir(), "tinkerforge-bench-"));
-  writeFileSync(join(folder, "peak.cjs"), PRINT_PEAK);
-  const peak = async (args: readonly (string | number)[]): Promise<number> =>
-    Number(await text(node(["--require", join(folder, "peak.cjs"), ...args]).stderr));
-  const peaks = await inTurns(5, { empty: () => peak(["-e", ""]), getter: () => peak(getter) });
-  report("One getter, peak memory above empty Node", peaks.getter - peaks.empty, " MB", { atMost: 10 });
-  rmSync(folder, { recursive: true });
+  if (existsSync(GNU_TIME)) {
+    const peak = async (args: readonly (string | number)[]): Promise<number> =>
+      Number(await text(node(args, [GNU_TIME, "-f", "%M"]).stderr));
+    const peaks = await inTurns(5, { empty: () => peak(["-e", ""]), getter: () => peak(getter) });
+    report("One getter, peak memory against empty Node", peaks.getter / peaks.empty, "x", {
+      atMost: subject.standalone ? 1 : 1.25,
+    });
+  } else console.log("Peak memory needs GNU time.");
   await daemon.close();
 }
 

@@ -13,10 +13,21 @@ export type Child = ChildProcessByStdio<Writable, Readable, Readable>;
 export const COMMAND = "dist/tinkerforge.cjs";
 const LONGEST_RUN_MS = 180_000;
 
+/** The executable that stands in for `COMMAND`, while one is measured. */
+export const subject: { standalone?: string } = {};
+
+function commandLine(args: readonly (string | number)[]): [program: string, ...args: string[]] {
+  const words = args.map(String);
+  return subject.standalone && words[0] === COMMAND
+    ? [subject.standalone, ...words.slice(1)]
+    : [process.execPath, ...words];
+}
+
 /** Starts Node. Extra certificates would double its start-up and flatter every ratio, so no child gets them. */
-export function node(args: readonly (string | number)[]): Child {
+export function node(args: readonly (string | number)[], wrapper: readonly string[] = []): Child {
   const env = { PATH: process.env.PATH, TINKERFORGE_HOST: "127.0.0.1" };
-  return spawn(process.execPath, args.map(String), { env, timeout: LONGEST_RUN_MS, killSignal: "SIGKILL" });
+  const [program = "", ...words] = [...wrapper, ...commandLine(args)];
+  return spawn(program, words, { env, timeout: LONGEST_RUN_MS, killSignal: "SIGKILL" });
 }
 
 /** Starts a server command on a free loopback port, which it announces on standard error. */

@@ -1,11 +1,10 @@
-import { createHash } from "node:crypto";
 import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { type BuildOptions, build, type OutputChunk } from "rolldown";
 
 const EXECUTABLE = "tinkerforge.cjs";
 
-const COMMON: BuildOptions = {
+export const COMMON: BuildOptions = {
   platform: "node",
   resolve: { alias: { "string-width": resolve("cli/grammar/help/text-width.ts") } },
   // yargs uses import.meta only for configuration files, which this command has none of.
@@ -21,26 +20,21 @@ export async function bundle(folder: string): Promise<void> {
   rmSync(folder, { recursive: true, force: true });
   const { output } = await build({
     ...COMMON,
-    input: { launcher: "cli/launcher.ts", "lib/main": "cli/main.ts" },
+    input: { "lib/main": "cli/main.ts" },
     output: {
       dir: folder,
       format: "cjs",
       dynamicImportInCjs: false,
       comments: false,
       minify: true,
-      entryFileNames: ({ name }) => (name === "launcher" ? EXECUTABLE : "[name].cjs"),
+      entryFileNames: "[name].cjs",
       chunkFileNames: "lib/[name].cjs",
     },
   });
   await bundleLibrary(join(folder, "library"));
   const chunks = output.filter((file) => file.type === "chunk");
-  const hash = chunks
-    .reduce((sum, chunk) => sum.update(chunk.code), createHash("sha256"))
-    .digest("hex")
-    .slice(0, 12);
-  const executable = join(folder, EXECUTABLE);
-  writeFileSync(executable, readFileSync(executable, "utf8").replace("BUILD_HASH", hash));
-  chmodSync(executable, 0o755);
+  cpSync("cli/launcher.cjs", join(folder, EXECUTABLE));
+  chmodSync(join(folder, EXECUTABLE), 0o755);
   writeFileSync(join(folder, "THIRD-PARTY-LICENSES"), licences(chunks));
 }
 

@@ -1,5 +1,5 @@
 // The build: specs -> tables -> bundle and manual pages. Runs from the project's root.
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { messageOf } from "../cli/protocol/errors.ts";
 import manifest from "../package.json" with { type: "json" };
@@ -15,14 +15,6 @@ function writeFiles(folder: string, files: ReadonlyMap<string, string>): void {
   }
 }
 
-/** A global install links only the pages that package.json names one by one. */
-function listManuals(paths: readonly string[]): void {
-  const stated = JSON.parse(readFileSync("package.json", "utf8"));
-  if (String(stated.man) !== String(paths)) {
-    writeFileSync("package.json", `${JSON.stringify({ ...stated, man: paths }, null, 2)}\n`);
-  }
-}
-
 try {
   const devices = loadSpecs("device-specs");
   writeFiles("cli/generated", emitTables(devices, manifest.version));
@@ -30,11 +22,7 @@ try {
   const [{ emitTypes }, { emitManuals }] = [await import("./emit-types.ts"), await import("./man/manuals.ts")];
   writeFileSync("cli/generated/types.d.ts", emitTypes(devices));
   await bundle("dist");
-  const sections = [...emitManuals(devices, manifest.version)].map(
-    ([section, pages]) => [`man/man${section}`, pages] as const,
-  );
-  for (const [folder, pages] of sections) writeFiles(folder, pages);
-  listManuals(sections.flatMap(([folder, pages]) => [...pages.keys()].map((name) => `${folder}/${name}`)));
+  for (const [section, pages] of emitManuals(devices, manifest.version)) writeFiles(`man/man${section}`, pages);
 } catch (error) {
   console.error(messageOf(error));
   process.exitCode = 1;

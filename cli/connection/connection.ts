@@ -1,10 +1,12 @@
+import type { Socket } from "node:net";
 import { messageOf, systemCodeOf, TinkerforgeError } from "../protocol/errors.ts";
 import { decodeEnumeration, ENUMERATION_TYPES } from "../protocol/identity.ts";
 import { BROADCAST_UID, encodePacket, ID, NO_BYTES, type Packet } from "../protocol/packet.ts";
 import { PacketReader } from "../protocol/packet-reader.ts";
 import { decodeUid } from "../protocol/uid.ts";
 import type { Patience } from "./deadline.ts";
-import type { Link } from "./link.ts";
+import { type Endpoint, labelOf } from "./endpoint.ts";
+import { openSocket } from "./open-socket.ts";
 import { type Request, Requests } from "./requests.ts";
 
 const KEEP_ALIVE_MS = 5000;
@@ -33,15 +35,22 @@ export class Connection {
   /** The probe has no answer; it is there to make a dead link fail. */
   private readonly keepAlive = setTimeout(() => this.broadcast(ID.keepAlive), KEEP_ALIVE_MS).unref();
 
-  constructor(
-    private readonly link: Link,
+  static async open(endpoint: Endpoint): Promise<Connection> {
+    let connection: Connection | undefined;
+    connection = new Connection(
+      await openSocket(endpoint, (chunk) => connection?.receive(chunk)),
+      labelOf(endpoint),
+      endpoint.port,
+    );
+    return connection;
+  }
+
+  private constructor(
+    private readonly socket: Socket,
     readonly label: string,
     readonly port: number,
   ) {
-    link.listen(
-      (chunk) => this.receive(chunk),
-      (error) => this.lose(error),
-    );
+    socket.on("error", (error) => this.lose(error)).on("end", () => this.lose());
   }
 
   /** Sends a request and resolves to its response's payload. */
@@ -83,8 +92,8 @@ export class Connection {
 
   /** Reads nothing until `done`, which holds the daemon back. Every user of the connection waits with it. */
   holdUntil(done: Promise<void>): void {
-    this.link.setReading(false);
-    void done.then(() => this.link.setReading(true));
+    this.socket.pause();
+    void done.then(() => this.socket.resume());
   }
 
   async close(): Promise<void> {
@@ -93,7 +102,7 @@ export class Connection {
       await new Promise<void>((resolve) => {
         const timer = setTimeout(resolve, LINGER_MS);
         this.subscribe({ onCallback: () => {}, onClose: () => resolve(clearTimeout(timer)) });
-        this.link.end();
+        this.socket.end();
       });
     }
     this.fail("notConnected", `the connection to ${this.label} is closed`);
@@ -101,7 +110,7 @@ export class Connection {
 
   private write(packet: Buffer, onTaken?: (error?: Error | null) => void): void {
     this.keepAlive.refresh();
-    this.link.write(packet, (error) => {
+    this.socket.write(packet, (error) => {
       if (error) this.lose(error);
       onTaken?.(error);
     });
@@ -154,7 +163,7 @@ export class Connection {
     if (this.closeReason) return;
     this.closeReason = new TinkerforgeError(kind, message);
     clearTimeout(this.keepAlive);
-    this.link.destroy();
+    this.socket.destroy();
     this.requests.failAll(this.closeReason);
     for (const subscriber of this.subscribers) subscriber.onClose?.(this.closeReason);
     this.subscribers.clear();

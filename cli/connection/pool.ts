@@ -1,7 +1,6 @@
 import { Connection } from "./connection.ts";
 import { Deadline } from "./deadline.ts";
-import { type Endpoint, labelOf } from "./endpoint.ts";
-import { openLink } from "./open-link.ts";
+import type { Endpoint } from "./endpoint.ts";
 
 const IDLE_MS = 30_000;
 const MAX_IDLE_CONNECTIONS = 16;
@@ -64,8 +63,7 @@ export class ConnectionPool {
 }
 
 async function connect(endpoint: Endpoint): Promise<Connection> {
-  const open = async (): Promise<Connection> =>
-    new Connection(await openLink(endpoint), labelOf(endpoint), endpoint.port);
+  const open = (): Promise<Connection> => Connection.open(endpoint);
   return endpoint.secret ? (await import("./authenticate.ts")).openAuthenticated(open, endpoint.secret) : open();
 }
 

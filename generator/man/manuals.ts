@@ -11,7 +11,7 @@ import { fromMarkdown } from "./from-markdown.ts";
 import { bold, escaped, heading, literal, page, paragraph, subheading, tagged } from "./roff.ts";
 
 /** The day of the release. A build's own date would make each build differ. */
-const DATE = "2026-12-20";
+export const DATE = "2026-12-20";
 /** The commands whose manual page is also a guide in docs/. */
 const GUIDES: Readonly<Record<string, string>> = {
   listen: "docs/listen.md",

@@ -17,8 +17,6 @@ test("a plain call loads the launcher, one small bundle and one table, and no li
   const daemon = await startSimulator(["temperature-v2-bricklet:Tmp"]);
   const spy = join(scratchFolder(), "spy.cjs");
   writeFileSync(spy, SPY);
-  // The first run leaves the bytecode behind.
-  await startBuilt(GETTER, { daemon }).done;
   const { stdout, stderr } = await startBuilt(GETTER, { daemon, env: { NODE_OPTIONS: `--require ${spy}` } }).done;
   const { files, builtins } = JSON.parse(stderr);
   expect(stdout).toBe("temperature=2300\n");
@@ -29,12 +27,6 @@ test("a plain call loads the launcher, one small bundle and one table, and no li
   ]);
   expect(builtins.filter((name) => /^NativeModule (crypto|child_process|tty|dns|os|v8)$/.test(name))).toEqual([]);
   expect(readFileSync("dist/lib/main.cjs").length).toBeLessThan(64 * 1024);
-});
-
-test("the same call works over Node's public socket class", async () => {
-  const daemon = await startSimulator(["temperature-v2-bricklet:Tmp"]);
-  const result = await startBuilt(GETTER, { daemon, env: { NODE_OPTIONS: "--pending-deprecation" } }).done;
-  expect(result).toEqual({ exit: 0, stdout: "temperature=2300\n", stderr: "" });
 });
 
 test("localhost reaches a daemon that listens on IPv4 only", async () => {

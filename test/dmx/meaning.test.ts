@@ -193,3 +193,9 @@ test.each([
 ])("%s is refused", (key, message) => {
   expect(() => own("red", [], key)).toThrow(message);
 });
+
+test("a black preset at rest does not make lit emitters look dark", () => {
+  const presets = halves({ type: "ColorPreset", colors: ["#000000"] }, { type: "ColorPreset", colors: ["#0000ff"] });
+  const { light } = fromFile({ Red: only("ColorIntensity", { color: "Red" }), Macros: presets }, [255, 0]);
+  expect(appearance(light)).toEqual([255, 0, 0]);
+});

@@ -8,7 +8,7 @@ import { PassThrough } from "node:stream";
 import { onTestFinished } from "vitest";
 import { run } from "../../cli/commands/run.ts";
 
-export const EXECUTABLE = resolve("dist/tinkerforge.cjs");
+export const EXECUTABLE = resolve(process.env.EXECUTABLE ?? "dist/tinkerforge.cjs");
 
 /** Collects text and lets a test wait for some of it. */
 export class Transcript extends EventEmitter {

@@ -2,6 +2,7 @@
 import type { Triple } from "../colour/calibration.ts";
 import { readColour } from "../colour/parse-colour.ts";
 import { type Channel, type Range, rangeAt } from "../profile/profile.ts";
+import { emittersOf } from "./intensity.ts";
 import type { Light } from "./look.ts";
 import { valueOfKind, type Warn } from "./rest.ts";
 import { valueIn } from "./values.ts";
@@ -19,7 +20,9 @@ export function shownSlots(light: Light): { channel: Channel; colour: Triple }[]
   return light.withRole("colour-wheel").flatMap((channel) => {
     const range = rangeAt(channel, light.get(channel));
     const colour: Triple | undefined = range?.kind === "closed" ? [0, 0, 0] : range && slotColour(range);
-    return colour && range?.name !== "open" ? [{ channel, colour }] : [];
+    // Beside emitters, a black first preset only says that none is chosen.
+    const isOff = range?.from === 0 && colour?.every((share) => share === 0) && emittersOf(light).length > 0;
+    return colour && !isOff && range?.name !== "open" ? [{ channel, colour }] : [];
   });
 }
 

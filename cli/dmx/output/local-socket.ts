@@ -5,17 +5,21 @@ import { rmSync } from "node:fs";
 import { connect, createServer, type Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { systemCodeOf } from "../../protocol/errors.ts";
+import { systemCodeOf, TinkerforgeError } from "../../protocol/errors.ts";
 
-/** Node releases differ in how they pad a shorter abstract name. */
-const ABSTRACT_NAME_LENGTH = 108;
+/** Unassigned, and below the ports that the system hands out. */
+const PORT = 24223;
 const MAX_MESSAGE_LENGTH = 8192;
-const IS_ABSTRACT = process.platform === "linux";
 
-function pathOf(name: string): string {
-  return IS_ABSTRACT
-    ? `\0tinkerforge-${name}`.padEnd(ABSTRACT_NAME_LENGTH, ".")
-    : join(tmpdir(), `tinkerforge-${name}.sock`);
+/**
+ * On Linux a name is one of the 16 million loopback addresses. An abstract socket would do, but Node 20 and the
+ * standalone runtime have no length of name in common.
+ */
+function placeOf(name: string): { host: string; port: number } | { path: string } {
+  if (process.platform !== "linux") return { path: join(tmpdir(), `tinkerforge-${name}.sock`) };
+  // FNV-1a, which spreads similar names well.
+  const hash = [...name].reduce((sum, char) => Math.imul(sum ^ char.charCodeAt(0), 0x01000193), 0x811c9dc5) >>> 0;
+  return { host: `127.${1 + ((hash >>> 16) % 254)}.${(hash >> 8) & 0xff}.${hash & 0xff}`, port: PORT };
 }
 
 /**
@@ -38,15 +42,35 @@ export async function serveName(
     });
   });
   try {
-    await once(server.listen(pathOf(name)), "listening");
+    await once(server.listen(placeOf(name)), "listening");
   } catch (error) {
-    if (systemCodeOf(error) === "EADDRINUSE") return undefined;
-    throw error;
+    if (systemCodeOf(error) !== "EADDRINUSE") throw error;
+    await checkPort();
+    return undefined;
   }
   return () => {
     server.close();
     for (const caller of callers) caller.destroy();
   };
+}
+
+let checking: Promise<void> | undefined;
+
+/** A program that has the port on every address would look like a holder of every name. */
+function checkPort(): Promise<void> {
+  const server = createServer();
+  checking ??= once(server.listen(placeOf(`probe-${process.pid}`)), "listening").then(
+    () => void server.close(),
+    (cause) =>
+      Promise.reject(
+        new TinkerforgeError(
+          "socket",
+          `another program has TCP port ${PORT}, which the dmx commands need on loopback for their lock`,
+          { cause },
+        ),
+      ),
+  );
+  return checking;
 }
 
 /**
@@ -56,7 +80,8 @@ export async function serveName(
 export function callName(name: string, message: string, limitMs: number): Promise<string | undefined> {
   return new Promise((resolve) => {
     let answer: string | undefined = "";
-    const socket = connect(pathOf(name), () => socket.write(`${message}\n`));
+    const place = placeOf(name);
+    const socket = connect(place, () => socket.write(`${message}\n`));
     const timer = setTimeout(() => {
       answer = undefined;
       socket.destroy();
@@ -64,10 +89,10 @@ export function callName(name: string, message: string, limitMs: number): Promis
     socket.setEncoding("latin1").on("data", (chunk) => {
       answer += String(chunk);
     });
-    // Without abstract names, a dead process leaves its socket's file behind.
+    // A dead process leaves its socket's file behind.
     socket.on(
       "error",
-      (error) => !IS_ABSTRACT && systemCodeOf(error) === "ECONNREFUSED" && rmSync(pathOf(name), { force: true }),
+      (error) => "path" in place && systemCodeOf(error) === "ECONNREFUSED" && rmSync(place.path, { force: true }),
     );
     socket.on("close", () => {
       clearTimeout(timer);

@@ -1,8 +1,15 @@
 import { createRequire } from "node:module";
 import { messageOf, systemCodeOf, TinkerforgeError } from "../../protocol/errors.ts";
+import { IS_STANDALONE } from "../../session/runtime.ts";
 
 /** Loads a native library from beside the package. `version` is the major one that works. */
 export function loadOptional<Library>(name: string, version: number): Library {
+  if (IS_STANDALONE) {
+    throw new TinkerforgeError(
+      "other",
+      `this output needs the native library ${name}, which the standalone executable cannot load; run 'dmx serve' from the npm package tinkerforge-cli`,
+    );
+  }
   try {
     return createRequire(import.meta.url)(name);
   } catch (cause) {

@@ -2,6 +2,8 @@ import { valueFormatter } from "../../output/format-value.ts";
 import { type Field, isArray, isArrayField, type Quantity } from "../../protocol/table.ts";
 import { DEFAULT_SETTINGS } from "../../session/settings.ts";
 
+const MAX_LISTED_DEFAULTS = 16;
+
 /** A field for help and manual pages: its type with range, unit and default, then a line for each item or symbol. */
 export function describeField(field: Field): string[] {
   const defaultValue =
@@ -18,9 +20,8 @@ export function describeField(field: Field): string[] {
 }
 
 function formatDefault(field: Field, value: NonNullable<Field["default"]>): string {
-  return isArray(value)
-    ? value.join(",")
-    : valueFormatter({ ...field, length: undefined }, DEFAULT_SETTINGS)(value) || "empty";
+  if (!isArray(value)) return valueFormatter({ ...field, length: undefined }, DEFAULT_SETTINGS)(value) || "empty";
+  return value.length > MAX_LISTED_DEFAULTS && new Set(value).size === 1 ? `all ${value[0]}` : value.join(",");
 }
 
 function describeType(field: Field): string {
