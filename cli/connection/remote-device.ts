@@ -9,6 +9,8 @@ import { encodeUid } from "../protocol/uid.ts";
 import type { Connection } from "./connection.ts";
 import { interrupted, type Patience } from "./deadline.ts";
 
+let transferring: Promise<typeof import("./transfer.ts")> | undefined;
+
 interface Manner {
   readonly expectResponse?: boolean;
   /** See `StreamPeer`. */
@@ -36,7 +38,9 @@ export class RemoteDevice {
     if (identifier !== table.identifier) throw wrongType(uid, identifier, table.name);
     if (patience.signal?.aborted) throw interrupted();
     if (!operation.message.stream) return this.exchange(operation.message, inputs, expectResponse);
-    const { transfer } = await import("./transfer.ts");
+    // One promise for all callers keeps their order.
+    transferring ??= import("./transfer.ts");
+    const { transfer } = await transferring;
     const exchange = (values: readonly Value[]): Promise<Value[]> =>
       this.exchange(operation.message, values, expectResponse);
     return transfer({ port: connection.port, uid, patience, isCautious, isLockstep, exchange }, operation, inputs);

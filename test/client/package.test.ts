@@ -1,8 +1,9 @@
 // The packed package, used from a project elsewhere.
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { expect, test } from "vitest";
+import manifest from "../../package.json" with { type: "json" };
 import { scratchFolder, startProgram } from "../support/cli.ts";
 import { startSimulator } from "../support/simulator.ts";
 
@@ -33,9 +34,11 @@ test("the manual's examples compile and run, mistakes do not compile, and nothin
   const cwd = scratchFolder();
   const installed = join(cwd, "node_modules/tinkerforge-cli");
   mkdirSync(installed, { recursive: true });
-  const tarball = execFileSync("npm", ["pack", "--silent", "--ignore-scripts", "--pack-destination", cwd], {
-    encoding: "utf8",
-  });
+  // A copy without scripts, since some versions of npm would build again under the other tests' feet.
+  const copy = scratchFolder();
+  cpSync("dist", join(copy, "dist"), { recursive: true });
+  writeFileSync(join(copy, "package.json"), JSON.stringify({ ...manifest, scripts: {} }));
+  const tarball = execFileSync("npm", ["pack", "--silent", "--pack-destination", cwd], { cwd: copy, encoding: "utf8" });
   execFileSync("tar", ["-xzf", join(cwd, tarball.trim()), "-C", installed, "--strip-components=1"]);
   const examples = [...readFileSync("docs/library.md", "utf8").matchAll(/^```ts\n(.*?)^```/gms)].map(
     ([, code]) => code,

@@ -32,7 +32,7 @@ export function offValue(channel: Channel): number | undefined {
   return valueOfKind(channel, "closed", "idle") ?? (startsAtNothing ? 0 : undefined);
 }
 
-export function runsProgram(light: Light, channel: Channel): boolean {
+function runsProgram(light: Light, channel: Channel): boolean {
   const value = light.get(channel);
   const range = rangeAt(channel, value);
   const isUnlabelled = !range || (range.kind === "level" && channel.basis !== "file");

@@ -10,7 +10,7 @@ import { valueIn } from "./values.ts";
 const WHITE: Triple = [1, 1, 1];
 
 /** The colour of a slot, as its file gives it or else by its name. */
-export function slotColour({ colour, name, kind }: Range): Triple | undefined {
+function slotColour({ colour, name, kind }: Range): Triple | undefined {
   if (kind === "strobe" || kind === "program" || kind === "closed") return undefined;
   return name === "open" ? WHITE : readColour(colour ?? name.replace(/-\d+$/, ""));
 }

@@ -1,10 +1,10 @@
 import * as v from "valibot";
-import { foldName } from "../../../files/names.ts";
 import { decodeText, readLimited } from "../../../files/read-file.ts";
 import { messageOf, quote, TinkerforgeError, within } from "../../../protocol/errors.ts";
+import { chooseMode } from "../choose-mode.ts";
 import type { Profile } from "../profile.ts";
 import { oflProfile } from "./ofl-profile.ts";
-import { OFL_FIXTURE, type OflFixture, type OflMode } from "./schema.ts";
+import { OFL_FIXTURE, type OflFixture } from "./schema.ts";
 
 const MAX_MIB = 4;
 
@@ -37,23 +37,5 @@ function parseFixture(text: string): OflFixture {
   throw new TinkerforgeError(
     "syntax",
     `not an Open Fixture Library fixture: ${v.getDotPath(issue) ?? "the content"} ${problem}`,
-  );
-}
-
-function chooseMode(modes: readonly OflMode[], wanted: string | undefined): OflMode {
-  const loose = (name = ""): string => foldName(name).replaceAll("-", "");
-  const mode =
-    wanted === undefined
-      ? modes.length === 1 && modes[0]
-      : (modes.find(({ name }) => name === wanted) ??
-        modes.find(({ shortName }) => shortName === wanted) ??
-        modes.find(({ name, shortName = name }) => [loose(name), loose(shortName)].includes(loose(wanted))));
-  if (mode) return mode;
-  const names = modes.map(({ name, shortName = name }) =>
-    shortName === name ? quote(name) : `${quote(name)} (${shortName})`,
-  );
-  throw new TinkerforgeError(
-    "syntax",
-    `${wanted === undefined ? "needs a mode" : `has no mode ${quote(wanted)}`}; choose from ${names.join(", ")}`,
   );
 }

@@ -1,10 +1,10 @@
-import { foldName } from "../../../files/names.ts";
 import { readLimited } from "../../../files/read-file.ts";
-import { quote, TinkerforgeError, within } from "../../../protocol/errors.ts";
+import { within } from "../../../protocol/errors.ts";
+import { chooseMode } from "../choose-mode.ts";
 import { oflProfile } from "../ofl/ofl-profile.ts";
 import type { OflMode } from "../ofl/schema.ts";
 import type { Profile } from "../profile.ts";
-import { parseQxf, type QxfMode } from "./parse-qxf.ts";
+import { parseQxf } from "./parse-qxf.ts";
 import { toOfl } from "./to-ofl.ts";
 
 const MAX_MIB = 2;
@@ -19,14 +19,4 @@ export function readQxfProfile(name: string, path: string, modeName?: string): P
     const slots = mode.slots.map((slot) => slot?.name ?? null);
     return { ...oflProfile(name, converted, converted.modes[0] as OflMode), slots };
   });
-}
-
-function chooseMode(modes: readonly QxfMode[], wanted: string | undefined): QxfMode {
-  const loose = (name: string): string => foldName(name).replaceAll("-", "");
-  const exact = modes.find(({ name }) => name === wanted);
-  const near = modes.filter(({ name }) => wanted === undefined || loose(name) === loose(wanted));
-  const mode = exact ?? (near.length === 1 && near[0]);
-  if (mode) return mode;
-  const problem = wanted === undefined ? "needs a mode" : `has no mode ${quote(wanted)}`;
-  throw new TinkerforgeError("syntax", `${problem}; choose from ${modes.map(({ name }) => quote(name)).join(", ")}`);
 }
