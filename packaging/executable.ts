@@ -23,13 +23,44 @@ export async function bundleForBun(folder: string): Promise<string> {
   return join(folder, "tinkerforge.js");
 }
 
-export function compile(entry: string, arch: Arch, path: string): void {
+/** Runs the commonest commands, and returns the options that lay the bytecode out in the order of its use. */
+export function learnOrder(entry: string, folder: string): string[] {
+  const trial = join(folder, "trial");
+  compile(entry, process.arch as Arch, trial, []);
+  const getter = ["call", "temperature-v2-bricklet", "Tmp", "get-temperature"];
+  const lines = [
+    getter,
+    [...getter, "--execute", "echo {temperature}"],
+    ["dmx", "--rig", "docs/demo-rig.yaml", "set", "par", "--color", "red"],
+  ];
+  const files = lines.map((words, index) => {
+    const file = join(folder, `order-${index}`);
+    execFileSync(trial, ["simulate", "--", "env", `BUN_BYTECODE_ORDER_OUT=${file}`, trial, ...words], {
+      env: { PATH: process.env.PATH },
+    });
+    return file;
+  });
+  return [`--bytecode-order=${files}`];
+}
+
+export function compile(entry: string, arch: Arch, path: string, order: readonly string[]): void {
   if (process.platform !== "linux" || !(process.arch in TARGETS))
     throw new Error("packaging needs Linux on x64 or arm64");
   // A script's folder may hold files that are meant for other programs.
   const noFiles = ["dotenv", "bunfig", "tsconfig", "package-json"].map((kind) => `--no-compile-autoload-${kind}`);
   const target = [`--target=bun-linux-${arch}`, `--compile-executable-path=${runtimeOf(arch)}`];
-  const options = ["--compile", "--bytecode", "--format=esm", "--splitting", "--minify", ...noFiles, ...target];
+  // Most runs end before compiling to machine code could pay off, so that starts later than usual.
+  const options = [
+    "--compile",
+    "--bytecode",
+    "--format=esm",
+    "--splitting",
+    "--minify",
+    "--compile-jit-policy=8",
+    ...order,
+    ...noFiles,
+    ...target,
+  ];
   execFileSync(runtimeOf(process.arch as Arch), ["build", ...options, `--outfile=${path}`, entry], {
     stdio: ["ignore", "ignore", "inherit"],
   });

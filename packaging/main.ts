@@ -3,7 +3,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { buildDebian, joinFiles, LICENCES } from "./debian.ts";
-import { type Arch, bundleForBun, compile, TARGETS } from "./executable.ts";
+import { type Arch, bundleForBun, compile, learnOrder, TARGETS } from "./executable.ts";
 
 const arches = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(TARGETS);
 const stranger = arches.find((arch) => !Object.hasOwn(TARGETS, arch));
@@ -13,9 +13,10 @@ try {
   mkdirSync("release", { recursive: true });
   writeFileSync("release/LICENSES", joinFiles([...LICENCES.own, LICENCES.libraries]));
   const entry = await bundleForBun(join(scratch, "bundle"));
+  const order = learnOrder(entry, scratch);
   for (const arch of arches as Arch[]) {
     const executable = `release/tinkerforge-linux-${arch}`;
-    compile(entry, arch, executable);
+    compile(entry, arch, executable, order);
     console.log(`${executable}\n${buildDebian(executable, TARGETS[arch].debian, join(scratch, arch))}`);
   }
 } finally {

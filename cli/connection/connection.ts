@@ -1,4 +1,3 @@
-import type { Socket } from "node:net";
 import { messageOf, systemCodeOf, TinkerforgeError } from "../protocol/errors.ts";
 import { decodeEnumeration, ENUMERATION_TYPES } from "../protocol/identity.ts";
 import { BROADCAST_UID, encodePacket, ID, NO_BYTES, type Packet } from "../protocol/packet.ts";
@@ -8,6 +7,7 @@ import type { Patience } from "./deadline.ts";
 import { type Endpoint, labelOf } from "./endpoint.ts";
 import { openSocket } from "./open-socket.ts";
 import { type Request, Requests } from "./requests.ts";
+import type { Wire } from "./runtime.ts";
 
 const KEEP_ALIVE_MS = 5000;
 const LINGER_MS = 250;
@@ -46,7 +46,7 @@ export class Connection {
   }
 
   private constructor(
-    private readonly socket: Socket,
+    private readonly socket: Wire,
     readonly label: string,
     readonly port: number,
   ) {

@@ -1,14 +1,14 @@
-import { connect, type Socket } from "node:net";
 import { messageOf, systemCodeOf, TinkerforgeError } from "../protocol/errors.ts";
 import { type Endpoint, labelOf } from "./endpoint.ts";
+import { connectOnBun, IS_STANDALONE, type Wire } from "./runtime.ts";
 
 const CONNECT_TIMEOUT_MS = 5000;
 /** Small reads are mostly dealt with between two garbage collections, which keeps the heap small under a flood. */
 const READ_SIZE = 8192;
 
 /** Connects, or throws an error that says what to check. */
-export async function openSocket(endpoint: Endpoint, onData: (chunk: Buffer) => void): Promise<Socket> {
-  const attempt = (host: string): Promise<Socket> => dial(host, endpoint.port, onData);
+export async function openSocket(endpoint: Endpoint, onData: (chunk: Buffer) => void): Promise<Wire> {
+  const attempt = (host: string): Promise<Wire> => dial(host, endpoint.port, onData);
   try {
     if (endpoint.host !== "localhost") return await attempt(endpoint.host);
     // Brick Daemon listens on IPv4 by default, and going there directly also spares the resolver's start-up.
@@ -18,30 +18,30 @@ export async function openSocket(endpoint: Endpoint, onData: (chunk: Buffer) => 
   }
 }
 
-function dial(host: string, port: number, onData: (chunk: Buffer) => void): Promise<Socket> {
-  const callback = (count: number, buffer: Uint8Array): true => {
-    onData(Buffer.from(buffer.subarray(0, count)));
+function dial(host: string, port: number, onData: (chunk: Buffer) => void): Promise<Wire> {
+  const deliver = (bytes: Uint8Array): true => {
+    for (let start = 0; start < bytes.length; start += READ_SIZE)
+      onData(Buffer.from(bytes.subarray(start, start + READ_SIZE)));
     return true;
   };
+  const onread = {
+    buffer: Buffer.allocUnsafeSlow(READ_SIZE),
+    callback: (count: number, bytes: Uint8Array) => deliver(bytes.subarray(0, count)),
+  };
+  // For another machine, start-up matters less than telling apart the ways in which connecting fails.
+  const socket: Wire =
+    IS_STANDALONE && host === "127.0.0.1"
+      ? connectOnBun(host, port, deliver)
+      : process.getBuiltinModule("node:net").connect({ host, port, noDelay: true, onread });
   return new Promise((resolve, reject) => {
-    const socket = connect({
-      host,
-      port,
-      noDelay: true,
-      onread: { buffer: Buffer.allocUnsafeSlow(READ_SIZE), callback },
-    });
-    const timer = setTimeout(
-      () => socket.destroy(new Error(`no answer within ${CONNECT_TIMEOUT_MS} ms`)),
-      CONNECT_TIMEOUT_MS,
-    );
-    socket.on("error", (error) => {
+    const settle = (error?: Error): void => {
       clearTimeout(timer);
+      if (!error) return void resolve(socket);
       reject(error);
-    });
-    socket.on("connect", () => {
-      clearTimeout(timer);
-      resolve(socket);
-    });
+      socket.destroy();
+    };
+    const timer = setTimeout(settle, CONNECT_TIMEOUT_MS, new Error(`no answer within ${CONNECT_TIMEOUT_MS} ms`));
+    socket.on("error", settle).on("connect", settle);
   });
 }
 

@@ -2,7 +2,10 @@ import { foldName } from "../../files/names.ts";
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
 
 /** A mode by its name or short name, which may be left out where there is only one. */
-export function chooseMode<Mode extends { name: string; shortName?: string }>(modes: readonly Mode[], wanted: string | undefined): Mode {
+export function chooseMode<Mode extends { name: string; shortName?: string }>(
+  modes: readonly Mode[],
+  wanted: string | undefined,
+): Mode {
   const loose = (name = ""): string => foldName(name).replaceAll("-", "");
   const mode =
     wanted === undefined

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
+import { IS_STANDALONE } from "../../connection/runtime.ts";
 import { messageOf, systemCodeOf, TinkerforgeError } from "../../protocol/errors.ts";
-import { IS_STANDALONE } from "../../session/runtime.ts";
 
 /** Loads a native library from beside the package. `version` is the major one that works. */
 export function loadOptional<Library>(name: string, version: number): Library {
