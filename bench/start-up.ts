@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { text } from "node:stream/consumers";
 import { COMMAND, inTurns, node, report, simulate, subject } from "./support.ts";
 
-const ROUNDS = Number(process.env.ROUNDS ?? 201);
+const ROUNDS = 201;
 const GNU_TIME = "/usr/bin/time";
 const TARGETS = { node: { getter: 1.5, execute: 2.5, dmx: 3 }, standalone: { getter: 0.55, execute: 1, dmx: 1.5 } };
 
