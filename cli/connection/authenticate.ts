@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { createNonce, proveSecret } from "../protocol/digest.ts";
-import { kindOf, TinkerforgeError } from "../protocol/errors.ts";
+import { isRefusal, kindOf, TinkerforgeError } from "../protocol/errors.ts";
 import { DAEMON_UID, ID, NO_BYTES } from "../protocol/packet.ts";
 import type { Connection } from "./connection.ts";
 import { DEFAULT_TIMEOUT_MS } from "./deadline.ts";
@@ -19,11 +19,6 @@ export async function openAuthenticated(open: () => Promise<Connection>, secret:
     await sleep(performance.now() - startedAt + Math.random() * RETRY_SPREAD_MS);
     return authenticate(await open(), secret);
   }
-}
-
-/** A daemon that does not answer the handshake has refused nothing. */
-export function isRefusal(error: unknown): boolean {
-  return kindOf(error) === "authentication" && kindOf((error as Error).cause) !== "timeout";
 }
 
 /** Runs the handshake. The daemon refuses by closing, so the step that failed tells why. */

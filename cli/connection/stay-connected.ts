@@ -1,5 +1,4 @@
-import type { TinkerforgeError } from "../protocol/errors.ts";
-import { isRefusal } from "./authenticate.ts";
+import { isRefusal, type TinkerforgeError } from "../protocol/errors.ts";
 import type { Connection, Subscriber } from "./connection.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { pause } from "./pause.ts";

@@ -1,4 +1,4 @@
-import { listOperations, type Operation } from "../protocol/operation.ts";
+import { listWholeOperations, type Operation } from "../protocol/operation.ts";
 import type { Message } from "../protocol/table.ts";
 
 /** What drives one callback, as the names in the spec imply it. */
@@ -15,10 +15,7 @@ export function callbackRules(
   functions: ReadonlyMap<string, Operation>,
 ): CallbackRule[] {
   const first = (...names: string[]): Operation | undefined => names.map((name) => functions.get(name)).find(Boolean);
-  const whole = listOperations(callbacks).filter(
-    ({ name, message }) => name === (message.stream?.name ?? message.name),
-  );
-  return whole.flatMap((callback): CallbackRule[] => {
+  return listWholeOperations(callbacks).flatMap((callback): CallbackRule[] => {
     const base = callback.name.replace(/-(reached|changed)$/, "");
     const isThreshold = callback.name.endsWith("-reached");
     const setter = isThreshold

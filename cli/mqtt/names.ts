@@ -1,6 +1,6 @@
 import { symbolNames } from "../client/names.ts";
 import { DEVICE_NAMES, requireDevice } from "../protocol/catalog.ts";
-import { listOperations, type Operation } from "../protocol/operation.ts";
+import { listOperations, listWholeOperations, type Operation } from "../protocol/operation.ts";
 import { type Device, type Field, isArrayField, type Scalar } from "../protocol/table.ts";
 import { unknownName } from "../protocol/unknown-name.ts";
 
@@ -38,10 +38,9 @@ export function symbolsOf(field: Field): [name: string, value: Scalar][] {
 
 function indexOperations(table: Device): DeviceType {
   const byName = (operations: Operation[]) => new Map(operations.map((each) => [snakeCase(each.name), each]));
-  const isWhole = ({ name, message }: Operation): boolean => name === (message.stream?.name ?? message.name);
   return {
     table,
     functions: byName(listOperations(table.functions).filter(({ name, message }) => name !== message.alias)),
-    callbacks: byName(listOperations(table.callbacks).filter(isWhole)),
+    callbacks: byName(listWholeOperations(table.callbacks)),
   };
 }

@@ -74,8 +74,9 @@ export class Restorer {
         log.info(`restored ${subject}`);
       },
       onFailure(error) {
-        if (explain(error) !== lastProblem) log.warn(`cannot restore ${subject}: ${explain(error)}`);
-        lastProblem = explain(error);
+        const problem = explain(error);
+        if (problem !== lastProblem) log.warn(`cannot restore ${subject}: ${problem}`);
+        lastProblem = problem;
       },
     });
   }

@@ -90,3 +90,8 @@ export function printable(text: string): string {
 export function hexEscape(char: string): string {
   return `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`;
 }
+
+/** A daemon that does not answer the handshake has refused nothing. */
+export function isRefusal(error: unknown): boolean {
+  return kindOf(error) === "authentication" && kindOf((error as Error).cause) !== "timeout";
+}

@@ -21,6 +21,11 @@ export function listOperations(messages: readonly Message[]): Operation[] {
   );
 }
 
+/** Each message once: whole if it is streamed, and never under its alias. */
+export function listWholeOperations(messages: readonly Message[]): Operation[] {
+  return messages.map((message) => operationOf(message, message.stream?.name ?? message.name));
+}
+
 function operationOf(message: Message, name: string): Operation {
   const { stream, request, response } = message;
   if (stream?.name !== name) return { name, message, inputs: request, outputs: response };

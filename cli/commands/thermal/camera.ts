@@ -66,12 +66,8 @@ export class Camera {
   }
 
   private async nextPixels(): Promise<number[] | undefined> {
-    const arrival = new AbortController();
-    const wake = (): void => arrival.abort();
-    this.arrival = arrival;
-    this.signal.addEventListener("abort", wake);
-    if (!this.latest && !this.signal.aborted) await pause(POLL_MS, arrival.signal);
-    this.signal.removeEventListener("abort", wake);
+    this.arrival = new AbortController();
+    if (!this.latest && !this.signal.aborted) await pause(POLL_MS, this.arrival.signal, this.signal);
     if (this.signal.aborted) throw interrupted();
     const pixels = this.latest;
     this.latest = undefined;
