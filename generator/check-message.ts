@@ -5,9 +5,12 @@ import type { Role, Scalar } from "../cli/protocol/table.ts";
 import { fitToWire } from "../cli/protocol/wire-types.ts";
 import { type FieldSpec, type MessageSpec, type Report, STREAM_SUFFIX, type SymbolsSpec } from "./spec.ts";
 
+const NEVER_REPEATED = /monoflop|reset|calibrat|flash|save|write|tare/;
+
 /** Reports what the JSON Schema cannot see in one function or callback; true if there was nothing. */
 export function checkMessage(spec: MessageSpec, symbols: SymbolsSpec, report: Report): boolean {
   const problems: [string, string][] = streamProblems(spec).map((problem) => ["stream", problem]);
+  for (const problem of restoreProblems(spec)) problems.push(["restore", problem]);
   for (const part of ["request", "response", "payload"] as const) {
     const fields = spec[part] ?? [];
     const size = payloadSize(fields);
@@ -50,6 +53,14 @@ function checkField(field: FieldSpec, symbols: SymbolsSpec, report: Report): voi
       report(name, messageOf(error));
     }
   }
+}
+
+function restoreProblems({ name, restore, stream, response = [] }: MessageSpec): string[] {
+  if (restore === undefined || restore === "never") return [];
+  if (stream) return ["a stream must not be repeated"];
+  if (response.length > 0) return ["a function with results must not be repeated"];
+  const word = NEVER_REPEATED.exec(name)?.[0];
+  return word ? [`a function with "${word}" in its name must not be repeated`] : [];
 }
 
 function streamProblems({ name, stream, request = [], response = [], payload = [] }: MessageSpec): string[] {

@@ -51,6 +51,11 @@ export interface Message {
   readonly alias?: string;
   readonly summary?: string;
   readonly section?: Section;
+  /**
+   * Whether a call is repeated after a restart, a "setting" before any "callback"; if absent, "callback" for a
+   * function of the section callback-configuration without a response, and "never" for all others.
+   */
+  readonly restore?: "setting" | "callback" | "never";
   readonly sinceFirmware?: string;
   readonly acknowledged?: boolean;
   readonly request: readonly Field[];

@@ -64,6 +64,9 @@ test.each([
     "/functions/0/request/0/type: must be equal to one of",
     (spec) => Object.assign(spec.functions[0].request[0], { type: "byte" }),
   ],
+  ["/functions/0/restore: must be equal to one of", (spec) => Object.assign(spec.functions[0], { restore: "always" })],
+  ["get-dmx-mode.restore: a function with results", (spec) => Object.assign(spec.functions[1], { restore: "setting" })],
+  ["write-frame-low-level.restore: a stream", (spec) => Object.assign(spec.functions[2], { restore: "callback" })],
   ["entity X: there is no function get-nope", entity({ read: ["get-nope"] })],
   ["entity X: read-frame-low-level is no plain getter", entity({ read: ["read-frame-low-level"] })],
   ["entity X: field must be one of dmx-mode", entity({ field: "nope" })],
@@ -75,3 +78,13 @@ test.each([
 ])("reports lamp-bricklet.json: %s", (problem, change) => {
   expect(() => loadChanged(change)).toThrow(`lamp-bricklet.json: ${problem}`);
 });
+
+test.each(["set-monoflop", "reset-energy", "set-calibration", "set-flash-index", "save-mode", "write-line", "tare"])(
+  "%s can be marked only as never restored",
+  (name) => {
+    const load = (restore) => () => loadChanged((spec) => Object.assign(spec.functions[0], { name, restore }));
+    expect(load("setting")).toThrow(`lamp-bricklet.json: ${name}.restore: a function with "`);
+    expect(load("callback")).toThrow(`lamp-bricklet.json: ${name}.restore: a function with "`);
+    expect(load("never")).not.toThrow();
+  },
+);
