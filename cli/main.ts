@@ -45,12 +45,32 @@ function isTerminal(fd: number): boolean {
   return stats.isCharacterDevice() && stats.rdev !== statSync("/dev/null").rdev;
 }
 
+function isSameFile(first: number, second: number): boolean {
+  const [one, other] = [fstatSync(first), fstatSync(second)];
+  return one.dev === other.dev && one.ino === other.ino;
+}
+
 const writer = new FileWriter();
+let messages: Output | undefined;
+
+/** Messages keep their place among the results where both go to one file, and elsewhere do not wait behind them. */
+function messageOutput(): Output {
+  messages ??= (isSameFile(1, 2) ? writer : new FileWriter()).output(2, () => {}, undefined);
+  return messages;
+}
+
 const host: Host = {
   env: process.env,
   signal: stop.signal,
   stdout: writer.output(1, onWriteFailure, screenOf(1, "stdout")),
-  stderr: { ...writer.output(2, () => {}, screenOf(2, "stderr")), offer: offerToStderr },
+  stderr: {
+    fd: 2,
+    screen: screenOf(2, "stderr"),
+    write: (data) => messageOutput().write(data),
+    offer: offerToStderr,
+    drained: () => messages?.drained?.(),
+    flushed: () => messages?.flushed?.(),
+  },
   stdin: () => process.stdin,
   watchReader() {
     const start = async (): Promise<void> =>
@@ -75,7 +95,7 @@ function onSignal(signal: NodeJS.Signals): void {
 async function giveUp(signal: NodeJS.Signals): Promise<void> {
   const { signalDescendants } = await import("./session/process-tree.ts");
   signalDescendants(process.pid, "SIGKILL");
-  if (!host.stdout.flushed?.()) exit(INTERRUPTED);
+  if (!host.stdout.flushed?.() && !host.stderr.flushed?.()) exit(INTERRUPTED);
   // An exit would wait for the write that the reader does not take, so only the signal's own action is left.
   process.removeAllListeners(signal).kill(process.pid, signal);
 }
@@ -83,7 +103,8 @@ async function giveUp(signal: NodeJS.Signals): Promise<void> {
 async function finish(status: number): Promise<void> {
   await host.stdout.flushed?.();
   const failure = outputEnd?.failure;
-  if (failure) await reportError(failure, host).then(host.stderr.flushed);
+  if (failure) await reportError(failure, host);
+  await host.stderr.flushed?.();
   exit(failure ? exitCodeFor(failure) : outputEnd && status <= INTERRUPTED ? 0 : status);
 }
 

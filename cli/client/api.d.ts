@@ -13,7 +13,7 @@ export interface ConnectOptions {
   readonly port?: number;
   /** Default: `TINKERFORGE_SECRET`, or none. */
   readonly secret?: string;
-  /** How long a call waits for each response. Default: 2500. */
+  /** How long a call waits for each response, from when its request is sent. Default: 2500. */
   readonly timeoutMs?: number;
   /** Whether a lost connection is opened again. Default: true. */
   readonly reconnect?: boolean;
@@ -56,7 +56,7 @@ export interface CallOptions {
 export interface CallbackOptions {
   /** Ends the loop without an error. */
   readonly signal?: AbortSignal;
-  /** How many may wait for the loop. Default: 10,000, and fewer of large arrays. */
+  /** How many may wait for the loop. Default: 1,000,000, and fewer of large arrays. */
   readonly maxQueued?: number;
   /** Hears how many a full queue has dropped. Without it, the loop gets those before them, then an `overflow` error. */
   onLoss?(count: number): void;

@@ -1,7 +1,7 @@
-import { CallbackSource } from "../connection/callback-source.ts";
-import type { Connection } from "../connection/connection.ts";
+import { sourceOf } from "../connection/callback-source.ts";
+import { onAbort } from "../connection/pause.ts";
 import { RemoteDevice } from "../connection/remote-device.ts";
-import { keepSetUp } from "../connection/set-up.ts";
+import { SetUpKeeper } from "../connection/set-up.ts";
 import { locate, TinkerforgeError } from "../protocol/errors.ts";
 import { findOperation, listOperations } from "../protocol/operation.ts";
 import type { Device } from "../protocol/table.ts";
@@ -9,28 +9,27 @@ import { encodeUid } from "../protocol/uid.ts";
 import { unknownName } from "../protocol/unknown-name.ts";
 import type { CallbackOptions } from "./api.js";
 import { CallbackQueue } from "./callback-queue.ts";
-import type { LastingConnection } from "./lasting-connection.ts";
 import { methodsOf } from "./methods.ts";
+import type { OpenLink } from "./open-link.ts";
 import { checkPositive, unlessAborted } from "./options.ts";
 import { resultMaker } from "./values.ts";
 
-const MAX_QUEUED_CALLBACKS = 10_000;
+/** More than ten minutes of 1,000 small callbacks a second. */
+const MAX_QUEUED_CALLBACKS = 1_000_000;
 const MAX_QUEUED_ITEMS = 2 ** 22;
 
 export interface Home {
-  readonly link: LastingConnection;
+  readonly link: OpenLink;
   readonly timeoutMs: number;
   onError(error: TinkerforgeError): void;
 }
 
 /** The object behind the `Device` type. */
 export function createDevice(home: Home, table: Device, uid: number): object {
-  const on = (connection: Connection): RemoteDevice =>
-    new RemoteDevice(connection, table, uid, { timeoutMs: home.timeoutMs });
   const methods = methodsOf(
     table,
     (operation, inputs, { signal, timeoutMs = home.timeoutMs, expectResponse = true }) => {
-      const remote = new RemoteDevice(home.link.require(), table, uid, {
+      const remote = new RemoteDevice(home.link.connection(), table, uid, {
         timeoutMs: checkPositive("timeoutMs", timeoutMs),
         signal,
       });
@@ -41,7 +40,7 @@ export function createDevice(home: Home, table: Device, uid: number): object {
     ...methods,
     name: table.name,
     uid: encodeUid(uid),
-    callbacks: (name: string, options: CallbackOptions = {}) => queueCallbacks(home, table, on, name, options),
+    callbacks: (name: string, options: CallbackOptions = {}) => queueCallbacks(home, table, uid, name, options),
     setUp: (apply: () => Promise<unknown>) => setUp(home, uid, apply),
   };
 }
@@ -49,7 +48,7 @@ export function createDevice(home: Home, table: Device, uid: number): object {
 function queueCallbacks(
   home: Home,
   table: Device,
-  on: (connection: Connection) => RemoteDevice,
+  uid: number,
   name: string,
   options: CallbackOptions,
 ): CallbackQueue<object> {
@@ -66,41 +65,47 @@ function queueCallbacks(
     onLoss,
     maxQueued = Math.min(MAX_QUEUED_CALLBACKS, Math.max(1000, Math.floor(MAX_QUEUED_ITEMS / items))),
   } = options;
-  const end = (): void => queue.end();
+  const link = home.link.open();
+  const stops: (() => void)[] = [];
   const queue = new CallbackQueue<object>(checkPositive("maxQueued", maxQueued), onLoss, () => {
-    signal?.removeEventListener("abort", end);
-    leave();
+    for (const stop of stops) stop();
   });
   const makeResult = resultMaker(operation.outputs);
   const sink = {
     record: (values: Parameters<typeof makeResult>[0]) => queue.push(makeResult(values)),
-    flush: () => {},
     warn: (message: string) => home.onError(new TinkerforgeError("other", message)),
   };
-  const leave = home.link.house({
-    attach: (connection) => connection.subscribe(new CallbackSource(on(connection), operation, sink)),
-    onEnd: (error) => queue.end(error),
-  });
-  signal?.addEventListener("abort", end);
-  if (signal?.aborted) end();
+  const patience = { timeoutMs: home.timeoutMs };
+  stops.push(
+    link.attach((connection) => sourceOf(new RemoteDevice(connection, table, uid, patience), operation, sink)),
+    onAbort(home.link.ended, () => queue.end(home.link.failure)),
+  );
+  stops.push(onAbort(signal, () => queue.end()));
   return queue;
 }
 
-function setUp({ link, onError }: Home, uid: number, apply: () => Promise<unknown>): Promise<() => void> {
+function setUp(home: Home, uid: number, apply: () => Promise<unknown>): Promise<() => void> {
   return new Promise((resolve, reject) => {
     let hasWorked = false;
-    const onApplied = (): void => {
-      hasWorked = true;
-      resolve(leave);
+    const stop = (): void => {
+      keeper.stop();
+      stopWaiting();
     };
-    const onFailure = (error: unknown): void => {
-      if (hasWorked) return void onError(locate(`the set-up of ${encodeUid(uid)}`, error));
-      leave();
-      reject(error);
-    };
-    const leave = link.house({
-      attach: (connection) => keepSetUp(connection, uid, { apply: async () => apply(), onApplied, onFailure }),
-      onEnd: (error) => reject(error ?? new TinkerforgeError("notConnected", "the stack was closed")),
+    const keeper = new SetUpKeeper(home.link.open(), uid, {
+      apply: async () => apply(),
+      onApplied() {
+        hasWorked = true;
+        resolve(stop);
+      },
+      onFailure(error) {
+        if (hasWorked) return void home.onError(locate(`the set-up of ${encodeUid(uid)}`, error));
+        stop();
+        reject(error);
+      },
     });
+    const stopWaiting = onAbort(home.link.ended, () =>
+      reject(home.link.failure ?? new TinkerforgeError("notConnected", "the stack was closed")),
+    );
+    keeper.apply();
   });
 }

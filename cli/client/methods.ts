@@ -1,4 +1,4 @@
-import { type CallbackSink, CallbackSource } from "../connection/callback-source.ts";
+import { type CallbackSink, sourceOf } from "../connection/callback-source.ts";
 import type { RemoteDevice } from "../connection/remote-device.ts";
 import type { Devices } from "../generated/types.js";
 import { TinkerforgeError, within } from "../protocol/errors.ts";
@@ -37,9 +37,7 @@ export function typed<Name extends DeviceName>(remote: RemoteDevice): Typed<Name
     const callback = findOperation(remote.table.callbacks, name) as Operation;
     const makeResult = resultMaker(callback.outputs);
     const record: CallbackSink["record"] = (values) => handler(makeResult(values));
-    return remote.connection.subscribe(
-      new CallbackSource(remote, callback, { flush() {}, warn() {}, ...sink, record }),
-    );
+    return remote.connection.subscribe(sourceOf(remote, callback, { warn() {}, ...sink, record }));
   };
   return { ...methods, name: remote.table.name, remote, on } as unknown as Typed<Name>;
 }

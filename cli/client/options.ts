@@ -1,4 +1,5 @@
 // What the options of several calls have in common.
+import { onAbort } from "../connection/pause.ts";
 import { TinkerforgeError } from "../protocol/errors.ts";
 
 export function checkPositive(name: string, value: unknown): number {
@@ -12,9 +13,7 @@ export function unlessAborted<T>(signal: AbortSignal | undefined, job: () => Pro
   return new Promise((resolve, reject) => {
     const abort = (): void => reject(new TinkerforgeError("interrupted", "aborted", { cause: signal.reason }));
     if (signal.aborted) return abort();
-    signal.addEventListener("abort", abort);
-    job()
-      .then(resolve, reject)
-      .then(() => signal.removeEventListener("abort", abort));
+    const stopWaiting = onAbort(signal, abort);
+    job().then(resolve, reject).then(stopWaiting);
   });
 }

@@ -6,7 +6,7 @@ import { identify, wrongType } from "../connection/remote-device.ts";
 import { deviceNameOf, requireDevice } from "../protocol/catalog.ts";
 import type { ConnectOptions, Device, DeviceName, Stack } from "./api.js";
 import { createDevice, type Home } from "./device.ts";
-import { LastingConnection } from "./lasting-connection.ts";
+import { OpenLink } from "./open-link.ts";
 import { checkPositive, unlessAborted } from "./options.ts";
 
 const ENUMERATE_MS = 250;
@@ -21,25 +21,16 @@ export async function connect(options: ConnectOptions = {}): Promise<Stack> {
   };
   // Whatever the handler throws must not end the read that serves all devices.
   const onError: Home["onError"] = (error) => queueMicrotask(() => options.onError?.(error));
-  const home = {
-    link: new LastingConnection(endpoint, reconnect, onError),
-    timeoutMs: checkPositive("timeoutMs", timeoutMs),
-    onError,
-  };
-  const close = (): Promise<void> => {
-    signal?.removeEventListener("abort", close);
-    return home.link.close();
-  };
-  signal?.addEventListener("abort", close);
-  await unlessAborted(signal, () => home.link.open()).catch((error) => {
-    void close();
-    throw error;
-  });
+  checkPositive("timeoutMs", timeoutMs);
+  const link = new OpenLink(endpoint, { neverReconnects: !reconnect, onOutage: onError }, signal);
+  await unlessAborted(signal, () => link.isUp);
+  const home = { link, timeoutMs, onError };
+  const close = (): Promise<void> => link.close();
   return {
     device: (name, uid = "@") => openDevice(home, name, uid),
     async enumerate({ durationMs = ENUMERATE_MS, signal } = {}) {
       const found = await unlessAborted(signal, async () =>
-        discover(home.link.require(), () => false, checkPositive("durationMs", durationMs)),
+        discover(home.link.connection(), () => false, checkPositive("durationMs", durationMs)),
       );
       return found.map(({ uid, connectedUid, position, hardwareVersion, firmwareVersion, identifier }) => {
         const name = deviceNameOf(identifier) as DeviceName | undefined;
@@ -53,7 +44,7 @@ export async function connect(options: ConnectOptions = {}): Promise<Stack> {
 
 async function openDevice<Name extends DeviceName>(home: Home, name: Name, address: string): Promise<Device<Name>> {
   const table = await requireDevice(String(name));
-  const connection = home.link.require();
+  const connection = home.link.connection();
   const uid = await resolveAddress(connection, parseAddress(String(address)), [name]);
   const identifier = await identify(connection, uid, { timeoutMs: home.timeoutMs });
   if (identifier !== table.identifier) throw wrongType(uid, identifier, name);

@@ -23,10 +23,13 @@ export async function call(reader: WordReader, session: Session): Promise<void> 
   if (isDryRun(session)) return;
 
   const outputs = await pool.use(settings, host.signal, async (connection) => {
+    // A line shares its connection, which must not be kept alive for one caller.
+    connection.outlastsSilence = !session.isLineMode;
     const uid = await resolveAddress(connection, address, [device.name]);
     const remote = new RemoteDevice(connection, device, uid, patience);
     const expectResponse = given.has("expect-response");
-    const send = (): Promise<Value[]> => remote.perform(operation, inputs, { expectResponse, isCautious: true });
+    const send = (): Promise<Value[]> =>
+      remote.perform(operation, inputs, { expectResponse, pipelining: "after-first" });
     const receipts = expectResponse || isAnswered(operation.message) ? undefined : session.receipts;
     return receipts ? receipts.track(remote, operation.name === "reset", send) : send();
   });

@@ -1,7 +1,10 @@
-// `dispatch --period` and `--setup`.
-import type { RemoteDevice } from "../connection/remote-device.ts";
-import { keepSetUp } from "../connection/set-up.ts";
-import { periodSetterOf, periodSteps, type Step } from "../devices/callback-period.ts";
+// `dispatch --setup` and `--period`.
+import { DEFAULT_TIMEOUT_MS } from "../connection/deadline.ts";
+import type { Link } from "../connection/link.ts";
+import { RemoteDevice } from "../connection/remote-device.ts";
+import { SetUpKeeper } from "../connection/set-up.ts";
+import { WarnOnce } from "../connection/warnings.ts";
+import { periodSetterOf, periodSteps, type Step, withoutOutputs } from "../devices/callback-period.ts";
 import { parseDurationMs } from "../files/quantities.ts";
 import { parseArguments } from "../grammar/parse-value.ts";
 import { splitWords } from "../grammar/split-words.ts";
@@ -13,40 +16,44 @@ import type { Session } from "../session/session.ts";
 import type { Target } from "./target.ts";
 
 /**
- * Checks the options, and returns what keeps them applied on one connection. A device that refuses them the first
- * time ends the command; later failures are only told, since a logger should go on.
+ * Checks the options, and returns what keeps them applied. A device that refuses them the first time ends the command;
+ * later failures are only told, since a logger should go on.
  */
 export function planSetUp(
   target: Target,
   session: Session,
   fail: (error: unknown) => void,
-): (device: RemoteDevice) => () => void {
+): (link: Link, uid: number) => void {
   const period = target.given.get("period");
-  const steps = [
-    ...(period === undefined ? [] : within("--period", () => stepsForPeriod(target, period))),
-    ...valuesOf(target.given, "setup").map((line) => within("--setup", () => stepFor(target, line, session))),
-  ];
-  let [hasWorked, lastWarning] = [false, ""];
-  return (device) =>
-    keepSetUp(device.connection, device.uid, {
-      async apply() {
-        for (const { operation, inputs } of steps) {
-          await device
-            .perform(operation, inputs, { expectResponse: true })
-            .catch((error) => Promise.reject(locate(operation.name, error)));
-        }
+  const periods = period === undefined ? [] : within("--period", () => stepsForPeriod(target, period));
+  const setUps = valuesOf(target.given, "setup").map((line) => within("--setup", () => stepFor(target, line, session)));
+  const warnings = new WarnOnce(session.warn);
+  let hasWorked = false;
+  return (link, uid) =>
+    new SetUpKeeper(link, uid, {
+      async apply(connection) {
+        const device = new RemoteDevice(connection, target.device, uid, { timeoutMs: DEFAULT_TIMEOUT_MS });
+        await perform(device, setUps);
+        await perform(device, await withoutOutputs(device, periods));
       },
       onApplied() {
-        [hasWorked, lastWarning] = [true, ""];
+        hasWorked = true;
+        warnings.clear();
       },
       onFailure(error) {
-        const isAbsent = kindOf(error) === "timeout";
-        if (!hasWorked && !isAbsent) return fail(error);
-        const warning = isAbsent ? `waiting for ${target.uid}, which does not answer` : messageOf(error);
-        if (warning !== lastWarning) session.warn(warning);
-        lastWarning = warning;
+        if (kindOf(error) === "timeout") warnings.warn(`waiting for ${target.uid}, which does not answer`);
+        else if (hasWorked) warnings.warn(messageOf(error));
+        else fail(error);
       },
     });
+}
+
+async function perform(device: RemoteDevice, steps: readonly Step[]): Promise<void> {
+  for (const { operation, inputs } of steps) {
+    await device
+      .perform(operation, inputs, { expectResponse: true })
+      .catch((error) => Promise.reject(locate(operation.name, error)));
+  }
 }
 
 function stepsForPeriod({ device, operation }: Target, text: string): Step[] {

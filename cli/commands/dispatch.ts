@@ -1,5 +1,5 @@
 import { parseAddress, resolveAddress } from "../connection/address.ts";
-import { CallbackSource } from "../connection/callback-source.ts";
+import { sourceOf } from "../connection/callback-source.ts";
 import { DEFAULT_TIMEOUT_MS } from "../connection/deadline.ts";
 import { untilAborted } from "../connection/pause.ts";
 import { RemoteDevice } from "../connection/remote-device.ts";
@@ -33,10 +33,10 @@ export async function dispatch(reader: WordReader, session: Session): Promise<vo
     typeof address === "number"
       ? address
       : await pool.use(settings, host.signal, (connection) => resolveAddress(connection, address, [device.name]));
-  await watcher.run(printer, (connection, sink) => {
-    const remote = new RemoteDevice(connection, device, uid, { timeoutMs: DEFAULT_TIMEOUT_MS });
-    return Object.assign(new CallbackSource(remote, operation, sink), keepSetUp && { onDetach: keepSetUp(remote) });
-  });
+  if (keepSetUp) keepSetUp(watcher.link, uid);
+  await watcher.run(printer, (connection, sink) =>
+    sourceOf(new RemoteDevice(connection, device, uid, { timeoutMs: DEFAULT_TIMEOUT_MS }), operation, sink),
+  );
 }
 
 /** The clocks' callbacks, among others, have a `timestamp` of their own. */

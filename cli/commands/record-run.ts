@@ -1,6 +1,9 @@
 import type { CallbackSink } from "../connection/callback-source.ts";
 import type { Connection } from "../connection/connection.ts";
-import { type Attachment, stayConnected } from "../connection/stay-connected.ts";
+import { type Attachment, Link } from "../connection/link.ts";
+import { onAbort } from "../connection/pause.ts";
+import { MAX_BACKLOG_BYTES } from "../connection/throttle.ts";
+import { DropCounter } from "../connection/warnings.ts";
 import { decimalLiteral } from "../grammar/literals.ts";
 import type { Given } from "../grammar/word-reader.ts";
 import { createPrinter } from "../output/create-printer.ts";
@@ -30,7 +33,9 @@ export class Watcher {
   private readonly stop = new AbortController();
   private failure: { error: unknown } | undefined;
   private timer: NodeJS.Timeout | undefined;
+  private readonly drops: DropCounter;
   readonly durationMs: number;
+  readonly link: Link;
 
   constructor(
     private readonly session: Session,
@@ -38,6 +43,9 @@ export class Watcher {
     private readonly course: Course,
   ) {
     this.durationMs = parseDuration(given.get("duration"), session) ?? course.defaultDurationMs;
+    const { pool, settings, warn } = session;
+    this.link = new Link(pool, settings, { onOutage: ({ message }) => warn(`${message}; reconnecting`) });
+    this.drops = new DropCounter(warn, "callback", `${MAX_BACKLOG_BYTES / 2 ** 20} MiB of output are still unread`);
   }
 
   createPrinter(fields: readonly Field[]): Promise<Printer> {
@@ -47,32 +55,24 @@ export class Watcher {
 
   /** `attach` is called for each new connection. */
   async run(printer: Printer, attach: (connection: Connection, sink: CallbackSink) => Attachment): Promise<void> {
-    const { host, pool, settings, warn } = this.session;
-    const interrupt = (): void => this.stop.abort();
-    host.signal.addEventListener("abort", interrupt);
-    if (host.signal.aborted) interrupt();
+    const { host, warn } = this.session;
+    const stopWaiting = onAbort(host.signal, () => this.stop.abort());
     host.watchReader?.();
-    try {
-      const onConnect = (connection: Connection): Attachment => {
-        if (!this.timer && this.durationMs > 0) this.stopAfter(this.durationMs);
-        const flush = (): void => {
-          printer.flush();
-          // The clients of `listen` share their connection, so one of them must not hold it.
-          const drained = host.stdout.fd === undefined ? undefined : host.stdout.drained?.();
-          if (drained) connection.holdUntil(drained);
-        };
-        return attach(connection, { record: (values) => this.record(printer, values), flush, warn });
+    this.link.attach((connection) => {
+      if (!this.timer && this.durationMs > 0) this.stopAfter(this.durationMs);
+      const flush = (): void => {
+        printer.flush();
+        // The clients of `listen` share their connection, so one of them must not slow it down.
+        if (host.stdout.fd !== undefined) connection.throttle.waitFor(host.stdout.drained?.());
       };
-      await stayConnected({
-        pool,
-        endpoint: settings,
-        signal: this.stop.signal,
-        attach: onConnect,
-        onLoss: ({ message }) => warn(`${message}; reconnecting`),
-      });
+      return attach(connection, { record: (values) => this.record(printer, values), flush, warn });
+    });
+    try {
+      await this.link.run(this.stop.signal);
     } finally {
       clearTimeout(this.timer);
-      host.signal.removeEventListener("abort", interrupt);
+      stopWaiting();
+      this.drops.report();
       if (!this.course.runsAll) printer.dropWaiting?.();
       await printer.finish();
     }
@@ -87,6 +87,7 @@ export class Watcher {
 
   private record(printer: Printer, values: readonly Result[]): void {
     if (this.stop.signal.aborted) return;
+    if ((this.session.host.stdout.unreadBytes?.() ?? 0) > MAX_BACKLOG_BYTES) return void this.drops.add();
     try {
       printer.record(values);
       if (this.durationMs === EXIT_AFTER_FIRST) this.stop.abort();

@@ -1,41 +1,54 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { createNonce, proveSecret } from "../protocol/digest.ts";
-import { isRefusal, kindOf, TinkerforgeError } from "../protocol/errors.ts";
+import { kindOf, TinkerforgeError } from "../protocol/errors.ts";
 import { DAEMON_UID, ID, NO_BYTES } from "../protocol/packet.ts";
 import type { Connection } from "./connection.ts";
 import { DEFAULT_TIMEOUT_MS } from "./deadline.ts";
+import { pause } from "./pause.ts";
+import { awaitAnswer } from "./probe.ts";
 
 const RETRY_SPREAD_MS = 100;
 
+type Open = () => Promise<Connection>;
+
 /** An Extension has one nonce for all its clients, so a right secret fails when two handshakes overlap. */
-export async function openAuthenticated(open: () => Promise<Connection>, secret: string): Promise<Connection> {
-  const connection = await open();
+export async function openAuthenticated(open: Open, secret: string): Promise<Connection> {
   const startedAt = performance.now();
+  const first = await shakeHands(open, secret);
+  if (!first.closeReason) return first;
+  // The other handshake takes about as long as this one did.
+  await pause(performance.now() - startedAt + Math.random() * RETRY_SPREAD_MS);
+  const second = await shakeHands(open, secret);
+  if (!second.closeReason) return second;
+  throw failure(second, "the secret is wrong", second.closeReason);
+}
+
+/** Resolves to a new connection. It is closed if the daemon has refused the proof. */
+async function shakeHands(open: Open, secret: string): Promise<Connection> {
+  const connection = await open();
+  const nonce = await askDaemon(connection, ID.getNonce, NO_BYTES);
+  if (nonce) {
+    await askDaemon(connection, ID.authenticate, proveSecret(secret, nonce, createNonce()));
+    return connection;
+  }
+  // A daemon without a secret closes here, and so does a tunnel with nothing behind it. Only the daemon answers without.
+  const plain = await open();
+  await awaitAnswer(plain);
+  await plain.close();
+  const advice = "it seems to have no secret; leave out --secret and TINKERFORGE_SECRET";
+  throw failure(connection, advice, connection.closeReason);
+}
+
+/** Resolves to undefined if the daemon closes the connection, which is how it refuses. */
+async function askDaemon(connection: Connection, id: number, payload: Buffer): Promise<Buffer | undefined> {
   try {
-    return await authenticate(connection, secret);
+    return await connection.ask({ uid: DAEMON_UID, id, payload }, { timeoutMs: DEFAULT_TIMEOUT_MS });
   } catch (error) {
-    if (!isRefusal(error)) throw error;
-    // The other handshake takes about as long as this one did.
-    await sleep(performance.now() - startedAt + Math.random() * RETRY_SPREAD_MS);
-    return authenticate(await open(), secret);
+    await connection.close();
+    if (kindOf(error) === "timeout") throw failure(connection, "it does not answer", error);
+    return undefined;
   }
 }
 
-/** Runs the handshake. The daemon refuses by closing, so the step that failed tells why. */
-async function authenticate(connection: Connection, secret: string): Promise<Connection> {
-  const step = (id: number, payload: Buffer, refusal: string): Promise<Buffer> =>
-    connection.ask({ uid: DAEMON_UID, id, payload }, { timeoutMs: DEFAULT_TIMEOUT_MS }).catch(async (cause) => {
-      await connection.close();
-      const reason = kindOf(cause) === "timeout" ? "it does not answer" : refusal;
-      throw new TinkerforgeError("authentication", `authentication at ${connection.label} failed: ${reason}`, {
-        cause,
-      });
-    });
-  const serverNonce = await step(
-    ID.getNonce,
-    NO_BYTES,
-    "it seems to have no secret; leave out --secret and TINKERFORGE_SECRET",
-  );
-  await step(ID.authenticate, proveSecret(secret, serverNonce, createNonce()), "the secret is wrong");
-  return connection;
+function failure({ label }: Connection, reason: string, cause: unknown): TinkerforgeError {
+  return new TinkerforgeError("authentication", `authentication at ${label} failed: ${reason}`, { cause });
 }

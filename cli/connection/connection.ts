@@ -1,20 +1,22 @@
 import { messageOf, systemCodeOf, TinkerforgeError } from "../protocol/errors.ts";
 import { decodeEnumeration, ENUMERATION_TYPES } from "../protocol/identity.ts";
-import { BROADCAST_UID, encodePacket, ID, NO_BYTES, type Packet } from "../protocol/packet.ts";
+import { BROADCAST_UID, DAEMON_UID, encodePacket, ID, NO_BYTES, type Packet } from "../protocol/packet.ts";
 import { PacketReader } from "../protocol/packet-reader.ts";
-import { decodeUid } from "../protocol/uid.ts";
+import { tryDecodeUid } from "../protocol/uid.ts";
 import type { Patience } from "./deadline.ts";
 import { type Endpoint, labelOf } from "./endpoint.ts";
 import { openSocket } from "./open-socket.ts";
 import { type Request, Requests } from "./requests.ts";
 import type { Wire } from "./runtime.ts";
+import { Throttle } from "./throttle.ts";
 
-const KEEP_ALIVE_MS = 5000;
+/** After one such silence comes a probe, after two an enumeration, and after three the connection is lost. */
+const QUIET_MS = 5000;
 const LINGER_MS = 250;
 
 /** None of these may throw: they run inside the read that serves every user of the connection. */
 export interface Subscriber {
-  onCallback(packet: Packet): void;
+  onCallback?(packet: Packet): void;
   /** All packets of one read have been handed over. */
   onBatchEnd?(): void;
   onClose?(error: TinkerforgeError): void;
@@ -28,12 +30,17 @@ export class Connection {
   closeReason: TinkerforgeError | undefined;
   /** Whether it was the daemon that ended the connection, in good order. */
   wasClosedByPeer = false;
+  hasAnswered = false;
+  /** Set by an only user whose own timeout decides how long to wait. */
+  outlastsSilence = false;
+  readonly throttle: Throttle;
   private readonly requests = new Requests((packet) => this.write(packet));
   private readonly reader = new PacketReader();
   private readonly subscribers = new Set<Subscriber>();
   private hasUnconfirmedWrites = false;
-  /** The probe has no answer; it is there to make a dead link fail. */
-  private readonly keepAlive = setTimeout(() => this.broadcast(ID.keepAlive), KEEP_ALIVE_MS).unref();
+  private lastSpeaker = DAEMON_UID;
+  private silences = 0;
+  private readonly quiet = setTimeout(() => this.onQuiet(), QUIET_MS).unref();
 
   static async open(endpoint: Endpoint): Promise<Connection> {
     let connection: Connection | undefined;
@@ -50,6 +57,7 @@ export class Connection {
     readonly label: string,
     readonly port: number,
   ) {
+    this.throttle = new Throttle(socket);
     socket.on("error", (error) => this.lose(error)).on("end", () => this.lose());
   }
 
@@ -61,11 +69,6 @@ export class Connection {
   /** Whether a request to this function is still unanswered. */
   isAwaiting(uid: number, id: number): boolean {
     return this.requests.isAwaiting(uid, id);
-  }
-
-  /** Whether any request is still unanswered. */
-  isBusy(): boolean {
-    return this.requests.isBusy();
   }
 
   /** Sends a request that gets no response; resolves once the system has taken its bytes. */
@@ -80,7 +83,17 @@ export class Connection {
   /** Asks every device to announce itself. A failure reaches the subscribers as the end of the connection. */
   enumerate(): void {
     this.enumerationCount++;
-    this.broadcast(ID.enumerate);
+    if (!this.closeReason) this.write(this.unacknowledged({ uid: BROADCAST_UID, id: ID.enumerate, payload: NO_BYTES }));
+  }
+
+  /**
+   * Asks for any answer, in a way that no other client notices. Brick Daemon gives one for its own UID. An Extension
+   * does not, so the device that spoke last is asked too.
+   */
+  probe(): void {
+    for (const uid of new Set([DAEMON_UID, this.lastSpeaker])) {
+      this.ask({ uid, id: ID.identity, payload: NO_BYTES }, { timeoutMs: QUIET_MS }).catch(() => {});
+    }
   }
 
   /** Returns the function that ends the subscription. */
@@ -90,18 +103,12 @@ export class Connection {
     return () => this.subscribers.delete(subscriber);
   }
 
-  /** Reads nothing until `done`, which holds the daemon back. Every user of the connection waits with it. */
-  holdUntil(done: Promise<void>): void {
-    this.socket.pause();
-    void done.then(() => this.socket.resume());
-  }
-
   async close(): Promise<void> {
     if (this.hasUnconfirmedWrites && !this.closeReason) {
       // Closing over unread callbacks resets the connection, and the daemon could then drop the last setter.
       await new Promise<void>((resolve) => {
         const timer = setTimeout(resolve, LINGER_MS);
-        this.subscribe({ onCallback: () => {}, onClose: () => resolve(clearTimeout(timer)) });
+        this.subscribe({ onClose: () => resolve(clearTimeout(timer)) });
         this.socket.end();
       });
     }
@@ -109,15 +116,22 @@ export class Connection {
   }
 
   private write(packet: Buffer, onTaken?: (error?: Error | null) => void): void {
-    this.keepAlive.refresh();
     this.socket.write(packet, (error) => {
       if (error) this.lose(error);
       onTaken?.(error);
     });
   }
 
-  private broadcast(id: number): void {
-    if (!this.closeReason) this.write(this.unacknowledged({ uid: BROADCAST_UID, id, payload: NO_BYTES }));
+  /** An Extension sits on a Brick, which answers an enumeration even when the device that spoke last is unplugged. */
+  private onQuiet(): void {
+    this.silences++;
+    this.quiet.refresh();
+    if (this.silences === 2) this.enumerate();
+    else if (this.silences === 1 || this.outlastsSilence) this.probe();
+    else {
+      const hint = this.hasAnswered ? "" : "; does the daemon need --secret?";
+      this.lose(new Error(`no answer for ${(this.silences * QUIET_MS) / 1000} s${hint}`));
+    }
   }
 
   private unacknowledged({ uid, id, payload }: Request): Buffer {
@@ -125,7 +139,8 @@ export class Connection {
   }
 
   private receive(chunk: Buffer): void {
-    this.keepAlive.refresh();
+    this.silences = 0;
+    this.quiet.refresh();
     try {
       this.reader.push(chunk, this.route);
     } catch (error) {
@@ -135,22 +150,23 @@ export class Connection {
   }
 
   private readonly route = (packet: Packet): void => {
+    this.hasAnswered = true;
+    if (packet.uid > DAEMON_UID) this.lastSpeaker = packet.uid;
     if (packet.sequence !== 0) {
       this.requests.answer(packet);
       return;
     }
-    if (packet.id === ID.enumerated) this.forgetReplaced(packet);
-    for (const subscriber of this.subscribers) subscriber.onCallback(packet);
+    if (packet.id === ID.enumerated) this.onAnnouncement(packet);
+    for (const subscriber of this.subscribers) subscriber.onCallback?.(packet);
   };
 
-  private forgetReplaced(packet: Packet): void {
+  private onAnnouncement(packet: Packet): void {
     const enumeration = decodeEnumeration(packet);
-    if (!enumeration || enumeration.type === ENUMERATION_TYPES.available) return;
-    try {
-      this.identifiers.delete(decodeUid(enumeration.uid));
-    } catch {
-      // What is no UID has never been checked.
-    }
+    const uid = enumeration && tryDecodeUid(enumeration.uid);
+    if (!enumeration || !uid) return;
+    // Another device may have the UID now.
+    if (enumeration.type !== ENUMERATION_TYPES.available) this.identifiers.delete(uid);
+    if (enumeration.type !== ENUMERATION_TYPES.disconnected) this.requests.repeatTypeChecks(uid);
   }
 
   private lose(error?: Error): void {
@@ -162,10 +178,15 @@ export class Connection {
   private fail(kind: TinkerforgeError["kind"], message: string): void {
     if (this.closeReason) return;
     this.closeReason = new TinkerforgeError(kind, message);
-    clearTimeout(this.keepAlive);
+    clearTimeout(this.quiet);
+    this.throttle.stop();
     this.socket.destroy();
     this.requests.failAll(this.closeReason);
-    for (const subscriber of this.subscribers) subscriber.onClose?.(this.closeReason);
+    for (const subscriber of this.subscribers) {
+      // Garbage ends the connection in the middle of a read.
+      subscriber.onBatchEnd?.();
+      subscriber.onClose?.(this.closeReason);
+    }
     this.subscribers.clear();
   }
 }

@@ -20,17 +20,17 @@ export function interrupted(): TinkerforgeError {
 export class Deadline {
   private waitedMs = 0;
   private timer: NodeJS.Timeout;
+  private seenProgress: number | undefined;
 
+  /** The time starts anew whenever `progress` has changed. */
   constructor(
     private readonly patience: Patience,
     private readonly subject: () => string,
     private readonly onExpiry: (error: TinkerforgeError) => void,
+    private readonly progress?: () => number,
   ) {
+    this.seenProgress = progress?.();
     this.timer = this.schedule();
-  }
-
-  restart(): void {
-    this.waitedMs = 0;
   }
 
   cancel(): void {
@@ -44,7 +44,9 @@ export class Deadline {
 
   private check(stepMs: number): void {
     const { timeoutMs, signal } = this.patience;
-    this.waitedMs += stepMs;
+    const progress = this.progress?.();
+    this.waitedMs = progress === this.seenProgress ? this.waitedMs + stepMs : 0;
+    this.seenProgress = progress;
     if (signal?.aborted) this.onExpiry(interrupted());
     else if (this.waitedMs < timeoutMs) this.timer = this.schedule();
     else this.onExpiry(new TinkerforgeError("timeout", `no answer from ${this.subject()} within ${timeoutMs} ms`));

@@ -42,7 +42,7 @@ export class ConnectionPool {
     };
     entry.opening.then((connection) => {
       entry.connection = connection;
-      connection.subscribe({ onCallback: () => {}, onClose: forget });
+      connection.subscribe({ onClose: forget });
       if (entry.users === 0) void connection.close();
     }, forget);
     this.entries.set(key, entry);

@@ -1,8 +1,9 @@
 import { locate, type TinkerforgeError } from "../protocol/errors.ts";
+import { ID, NO_BYTES } from "../protocol/packet.ts";
 import { encodeUid } from "../protocol/uid.ts";
 import type { Connection } from "./connection.ts";
 import { DEFAULT_TIMEOUT_MS } from "./deadline.ts";
-import { identify, type RemoteDevice } from "./remote-device.ts";
+import type { RemoteDevice } from "./remote-device.ts";
 
 /** A device takes about one request a millisecond, so this many delay a getter by a tenth of a second. */
 const MAX_UNCONFIRMED = 100;
@@ -63,7 +64,9 @@ export class Receipts {
     const count = account.unconfirmed;
     clearTimeout(account.timer);
     try {
-      await identify(connection, uid, { timeoutMs: Math.max(patience.timeoutMs, DEFAULT_TIMEOUT_MS) });
+      // This is no type check, which would be sent again and then vouch for setters that a restart has lost.
+      const timeoutMs = Math.max(patience.timeoutMs, DEFAULT_TIMEOUT_MS);
+      await connection.ask({ uid, id: ID.identity, payload: NO_BYTES }, { timeoutMs });
       account.unconfirmed -= count;
     } catch (error) {
       connection.identifiers.delete(uid);

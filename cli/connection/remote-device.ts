@@ -8,14 +8,13 @@ import type { Device, Field, Message, Value } from "../protocol/table.ts";
 import { encodeUid } from "../protocol/uid.ts";
 import type { Connection } from "./connection.ts";
 import { interrupted, type Patience } from "./deadline.ts";
+import type { Pipelining } from "./transfer.ts";
 
 let transferring: Promise<typeof import("./transfer.ts")> | undefined;
 
-interface Manner {
+interface PerformOptions {
   readonly expectResponse?: boolean;
-  /** See `StreamPeer`. */
-  readonly isCautious?: boolean;
-  readonly isLockstep?: boolean;
+  readonly pipelining?: Pipelining;
 }
 
 /** A device of a known type behind a connection. */
@@ -31,7 +30,7 @@ export class RemoteDevice {
   async perform(
     operation: Operation,
     inputs: readonly Value[],
-    { expectResponse = false, isCautious = false, isLockstep = false }: Manner,
+    { expectResponse = false, pipelining = "all" }: PerformOptions,
   ): Promise<Value[]> {
     const { connection, uid, table, patience } = this;
     const identifier = connection.identifiers.get(uid) ?? (await identify(connection, uid, patience));
@@ -43,7 +42,7 @@ export class RemoteDevice {
     const { transfer } = await transferring;
     const exchange = (values: readonly Value[]): Promise<Value[]> =>
       this.exchange(operation.message, values, expectResponse);
-    return transfer({ port: connection.port, uid, patience, isCautious, isLockstep, exchange }, operation, inputs);
+    return transfer({ port: connection.port, uid, patience, pipelining, exchange }, operation, inputs);
   }
 
   private async exchange(message: Message, inputs: readonly Value[], expectResponse: boolean): Promise<Value[]> {
@@ -70,7 +69,8 @@ export function isAnswered({ acknowledged, response }: Message): boolean {
 
 /** Asks a device for its device identifier, which the connection then remembers. */
 export async function identify(connection: Connection, uid: number, patience: Patience): Promise<number> {
-  const payload = await connection.ask({ uid, id: ID.identity, payload: NO_BYTES }, patience).catch((error) => {
+  const request = { uid, id: ID.identity, payload: NO_BYTES, isTypeCheck: true };
+  const payload = await connection.ask(request, patience).catch((error) => {
     if (kindOf(error) !== "timeout") throw error;
     const advice = "Check the UID with 'tinkerforge enumerate', and whether the daemon needs --secret";
     throw new TinkerforgeError("timeout", `${messageOf(error)}. ${advice}`);

@@ -1,24 +1,32 @@
 import { TinkerforgeError } from "../protocol/errors.ts";
-import { DEVICE_ERRORS, encodePacket, MAX_SEQUENCE, type Packet, payloadOf } from "../protocol/packet.ts";
+import { DEVICE_ERRORS, encodePacket, ID, MAX_SEQUENCE, type Packet, payloadOf } from "../protocol/packet.ts";
 import { encodeUid } from "../protocol/uid.ts";
 import { Deadline, type Patience } from "./deadline.ts";
+import { WaitingLine } from "./waiting-line.ts";
 
 export interface Request {
   readonly uid: number;
   readonly id: number;
   readonly payload: Buffer;
+  /** A stack that has just got power loses its first request. This one does no harm if it runs twice. */
+  readonly isTypeCheck?: boolean;
 }
 
-interface Waiter extends Request {
-  readonly deadline: Deadline;
+interface Caller {
   resolve(payload: Buffer): void;
   reject(error: Error): void;
 }
 
+interface Sent extends Caller {
+  readonly deadline: Deadline;
+  /** The packet of a type check, until it has been sent a second time. */
+  spare: Buffer | undefined;
+}
+
 /** The requests to one function of one device. A number whose request was given up holds `undefined`. */
 interface Lane {
-  readonly sent: Map<number, Waiter | undefined>;
-  readonly queued: Set<Waiter>;
+  readonly sent: Map<number, Sent | undefined>;
+  readonly line: WaitingLine;
 }
 
 const MAX_LANES = 4096;
@@ -44,45 +52,47 @@ export class Requests {
   ask(request: Request, patience: Patience): Promise<Buffer> {
     return new Promise((resolve, reject) => {
       const lane = this.laneFor(request);
-      const giveUp = (error: Error): void => {
-        lane.queued.delete(waiter);
-        for (const [sequence, each] of lane.sent) if (each === waiter) lane.sent.set(sequence, undefined);
-        reject(error);
-        this.sendQueued(lane);
-      };
-      const { uid, id, payload } = request;
-      const deadline = new Deadline(patience, () => `device ${encodeUid(uid)}`, giveUp);
-      const waiter: Waiter = { uid, id, payload, deadline, resolve, reject };
-      lane.queued.add(waiter);
-      this.sendQueued(lane);
+      const send = (): void => this.send(lane, request, patience, { resolve, reject });
+      if (hasRoom(lane)) send();
+      else lane.line.join(patience, send, reject);
     });
   }
 
   answer(packet: Packet): void {
     const lane = this.lanes.get(keyOf(packet));
     if (!lane) return;
-    const waiter = lane.sent.get(packet.sequence);
+    const sent = lane.sent.get(packet.sequence);
     lane.sent.delete(packet.sequence);
-    waiter?.deadline.cancel();
+    lane.line.answers++;
+    if (!sent) return;
+    sent.deadline.cancel();
     const kind = DEVICE_ERRORS[packet.errorCode - 1];
-    if (kind) waiter?.reject(new TinkerforgeError(kind, `device ${encodeUid(packet.uid)} ${DEVICE_ERROR_TEXT[kind]}`));
-    else waiter?.resolve(payloadOf(packet));
-    this.sendQueued(lane);
+    if (kind) sent.reject(new TinkerforgeError(kind, `device ${encodeUid(packet.uid)} ${DEVICE_ERROR_TEXT[kind]}`));
+    else sent.resolve(payloadOf(packet));
+    lane.line.startNext();
+  }
+
+  /** Sends the unanswered type checks of a device once more. */
+  repeatTypeChecks(uid: number): void {
+    for (const sent of this.lanes.get(keyOf({ uid, id: ID.identity }))?.sent.values() ?? []) {
+      if (!sent?.spare) continue;
+      this.write(sent.spare);
+      sent.spare = undefined;
+    }
   }
 
   isAwaiting(uid: number, id: number): boolean {
     const lane = this.lanes.get(keyOf({ uid, id }));
-    return lane !== undefined && waitersOf(lane).length > 0;
-  }
-
-  isBusy(): boolean {
-    return [...this.lanes.values()].some((lane) => waitersOf(lane).length > 0);
+    return lane !== undefined && unanswered(lane).length > 0;
   }
 
   failAll(error: Error): void {
-    for (const waiter of [...this.lanes.values()].flatMap(waitersOf)) {
-      waiter.deadline.cancel();
-      waiter.reject(error);
+    for (const lane of this.lanes.values()) {
+      for (const sent of unanswered(lane)) {
+        sent.deadline.cancel();
+        sent.reject(error);
+      }
+      lane.line.failAll(error);
     }
     this.lanes.clear();
   }
@@ -91,27 +101,32 @@ export class Requests {
     let lane = this.lanes.get(keyOf(request));
     if (lane) return lane;
     if (this.lanes.size >= MAX_LANES) {
-      for (const [key, each] of this.lanes) if (waitersOf(each).length === 0) this.lanes.delete(key);
+      for (const [key, each] of this.lanes) if (unanswered(each).length === 0) this.lanes.delete(key);
     }
-    lane = { sent: new Map(), queued: new Set() };
+    lane = { sent: new Map(), line: new WaitingLine(subjectOf(request.uid)) };
     this.lanes.set(keyOf(request), lane);
     return lane;
   }
 
-  private sendQueued(lane: Lane): void {
-    for (const waiter of lane.queued) {
-      const sequence = this.freeSequence(lane);
-      if (sequence === undefined) return;
-      lane.queued.delete(waiter);
-      lane.sent.delete(sequence);
-      lane.sent.set(sequence, waiter);
-      this.write(encodePacket({ uid: waiter.uid, id: waiter.id, sequence, responseExpected: true }, waiter.payload));
-    }
+  private send(lane: Lane, { uid, id, payload, isTypeCheck }: Request, patience: Patience, caller: Caller): void {
+    const sequence = this.freeSequence(lane);
+    const giveUp = (error: Error): void => {
+      lane.sent.set(sequence, undefined);
+      caller.reject(error);
+      lane.line.startNext();
+    };
+    const packet = encodePacket({ uid, id, sequence, responseExpected: true }, payload);
+    const deadline = new Deadline(patience, subjectOf(uid), giveUp);
+    const { resolve, reject } = caller;
+    // Deleting first moves the number to the end of the map's order.
+    lane.sent.delete(sequence);
+    lane.sent.set(sequence, { resolve, reject, deadline, spare: isTypeCheck ? packet : undefined });
+    this.write(packet);
   }
 
   /** An unused number, or else the one given up longest ago. */
-  private freeSequence({ sent }: Lane): number | undefined {
-    if (sent.size === MAX_SEQUENCE) return [...sent].find(([, waiter]) => !waiter)?.[0];
+  private freeSequence({ sent }: Lane): number {
+    if (sent.size === MAX_SEQUENCE) return [...sent.keys()].find((sequence) => !sent.get(sequence)) as number;
     let sequence = this.nextSequence();
     while (sent.has(sequence)) sequence = this.nextSequence();
     return sequence;
@@ -122,6 +137,14 @@ function keyOf({ uid, id }: { uid: number; id: number }): number {
   return uid * 256 + id;
 }
 
-function waitersOf({ sent, queued }: Lane): Waiter[] {
-  return [...sent.values(), ...queued].filter((waiter) => waiter !== undefined);
+function subjectOf(uid: number): () => string {
+  return () => `device ${encodeUid(uid)}`;
+}
+
+function hasRoom(lane: Lane): boolean {
+  return lane.sent.size < MAX_SEQUENCE || unanswered(lane).length < MAX_SEQUENCE;
+}
+
+function unanswered({ sent }: Lane): Sent[] {
+  return [...sent.values()].filter((each) => each !== undefined);
 }

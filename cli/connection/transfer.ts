@@ -4,29 +4,53 @@ import { MAX_SEQUENCE } from "../protocol/packet.ts";
 import { NO_DATA_OFFSET, StreamLayout } from "../protocol/stream.ts";
 import type { Message, Scalar, Stream, Value } from "../protocol/table.ts";
 import { encodeUid } from "../protocol/uid.ts";
-import type { Patience } from "./deadline.ts";
-import { takeTurn } from "./turns.ts";
+import { interrupted, type Patience } from "./deadline.ts";
+import { WaitingLine } from "./waiting-line.ts";
 
 type Exchange = (inputs: readonly Value[]) => Promise<Value[]>;
+
+/**
+ * Which chunks are sent without waiting for the answer to the last.
+ * - `all`: as many as possible.
+ * - `after-first`: those of a write once its first is accepted, so nothing is sent that the Shell bindings would not.
+ * - `none`: nothing follows a refused chunk, as in the MQTT bindings.
+ */
+export type Pipelining = "all" | "after-first" | "none";
 
 export interface StreamPeer {
   readonly port: number;
   readonly uid: number;
   readonly patience: Patience;
-  /** Sends nothing that the Shell bindings would not: a refused write ends at its first chunk, a read at a gap. */
-  readonly isCautious: boolean;
-  /** Writes a chunk only when the last is answered, so nothing follows a refused one. */
-  readonly isLockstep: boolean;
+  readonly pipelining: Pipelining;
   readonly exchange: Exchange;
 }
 
+/** Who waits for each busy device. It spans connections, since two with different secrets can reach one device. */
+const lines = new Map<string, WaitingLine>();
+
 /** Runs a streamed operation, whole or one chunk of it, while no other stream of this process uses the device. */
-export function transfer(peer: StreamPeer, { message, stream }: Operation, inputs: readonly Value[]): Promise<Value[]> {
-  return takeTurn(`device ${encodeUid(peer.uid)} on port ${peer.port}`, peer.patience, (onProgress) => {
-    const exchange: Exchange = (values) => peer.exchange(values).finally(onProgress);
-    if (!stream) return exchange(inputs);
-    return (stream.direction === "in" ? writeStream : readStream)({ ...peer, exchange }, message, stream, inputs);
-  });
+export async function transfer(
+  peer: StreamPeer,
+  { message, stream }: Operation,
+  inputs: readonly Value[],
+): Promise<Value[]> {
+  const subject = `device ${encodeUid(peer.uid)} on port ${peer.port}`;
+  const line = lines.get(subject) ?? new WaitingLine(() => subject);
+  if (lines.has(subject)) await new Promise<void>((start, fail) => line.join(peer.patience, start, fail));
+  else lines.set(subject, line);
+  const exchange: Exchange = async (values) => {
+    const outputs = await peer.exchange(values);
+    line.answers++;
+    return outputs;
+  };
+  try {
+    // This is the last moment to stop: a stream that has begun is finished.
+    if (peer.patience.signal?.aborted) throw interrupted();
+    if (!stream) return await exchange(inputs);
+    return await (stream.direction === "in" ? writeStream : readStream)({ ...peer, exchange }, message, stream, inputs);
+  } finally {
+    if (!line.startNext()) lines.delete(subject);
+  }
 }
 
 /** A device runs its requests in order, so the next need not wait for the answer to the last. */
@@ -47,7 +71,7 @@ async function pipeline(exchange: Exchange, requests: readonly (readonly Value[]
 }
 
 async function writeStream(
-  { exchange, isCautious, isLockstep }: StreamPeer,
+  { exchange, pipelining }: StreamPeer,
   message: Message,
   stream: Stream,
   inputs: readonly Value[],
@@ -55,8 +79,8 @@ async function writeStream(
   const layout = new StreamLayout(message.request, stream);
   const chunks = layout.split(inputs);
   const writtenIndex = message.response.findIndex(({ role }) => role === "chunk-written");
-  if (writtenIndex < 0 && !isLockstep) {
-    const first = await pipeline(exchange, chunks.splice(0, isCautious ? 1 : Infinity));
+  if (writtenIndex < 0 && pipelining !== "none") {
+    const first = await pipeline(exchange, chunks.splice(0, pipelining === "all" ? Infinity : 1));
     return [...first, ...(await pipeline(exchange, chunks))].at(-1) as Value[];
   }
   // A chunk sent after a short write would leave a hole in the data.
@@ -74,7 +98,7 @@ async function writeStream(
 }
 
 async function readStream(
-  { exchange, isCautious }: StreamPeer,
+  { exchange, pipelining }: StreamPeer,
   message: Message,
   stream: Stream,
   inputs: readonly Value[],
@@ -99,7 +123,7 @@ async function readStream(
     }
     items.push(...chunk.items);
     if (chunk.isLast) return layout.join(values, items.slice(0, chunk.length));
-    if (!isCautious && chunk.offset === 0) {
+    if (pipelining === "all" && chunk.offset === 0) {
       ahead = await pipeline(exchange, Array(Math.ceil(chunk.length / layout.chunkSize) - 1).fill(inputs));
     }
   }

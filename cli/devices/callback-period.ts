@@ -1,5 +1,6 @@
+import type { RemoteDevice } from "../connection/remote-device.ts";
 import { TinkerforgeError } from "../protocol/errors.ts";
-import { listOperations, type Operation } from "../protocol/operation.ts";
+import { findOperation, listOperations, type Operation } from "../protocol/operation.ts";
 import type { Device, Field, IntegerType, Value } from "../protocol/table.ts";
 import { integerBounds } from "../protocol/wire-types.ts";
 import { callbackRules } from "./callback-rules.ts";
@@ -9,6 +10,8 @@ export interface Step {
   readonly operation: Operation;
   readonly inputs: readonly Value[];
 }
+
+const OUTPUT = "o";
 
 /** The arguments beside the period that make a callback come every time. */
 const UNCONDITIONAL: Readonly<Record<string, Value>> = {
@@ -43,6 +46,20 @@ export function periodSteps(setter: Operation, periodMs: number): Step[] {
     [[]],
   );
   return rows.map((inputs) => ({ operation: setter, inputs }));
+}
+
+/** Leaves out the steps for pins that are outputs at present, on which the firmware refuses a callback. */
+export async function withoutOutputs(device: RemoteDevice, steps: readonly Step[]): Promise<readonly Step[]> {
+  const getter = findOperation(device.table.functions, "get-configuration");
+  const isPerPin = steps[0]?.operation.inputs[0]?.name === "channel" && getter?.outputs[0]?.name === "direction";
+  if (!isPerPin) return steps;
+  const forInputs: Step[] = [];
+  for (const step of steps) {
+    const [direction] = await device.perform(getter, step.inputs.slice(0, 1), {});
+    if (direction !== OUTPUT) forInputs.push(step);
+  }
+  if (forInputs.length === 0) throw new TinkerforgeError("invalidParameter", "--period: every channel is an output");
+  return forInputs;
 }
 
 /** Every value of an argument that picks a channel. */

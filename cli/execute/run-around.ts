@@ -31,6 +31,7 @@ export async function runAround(
   const detached = [program, ...args].some(signalsOwnGroup);
   const options = { env, extendEnv: false, reject: false, cleanup: false, cancelSignal: host.signal, detached };
   await host.stdout.flushed?.();
+  await host.stderr.flushed?.();
   const child = execa(program, args, { ...options, stdio: "inherit" });
   const { exitCode, signal, code, isCanceled } = await child;
   if (detached && child.pid) sendSignal(-child.pid, "SIGTERM");

@@ -1,12 +1,14 @@
 import { pause, untilAborted } from "../connection/pause.ts";
+import { DropCounter } from "../connection/warnings.ts";
+import { kindOf, TinkerforgeError } from "../protocol/errors.ts";
 import type { Session } from "../session/session.ts";
 import { Broker } from "./broker.ts";
 import type { BridgeContext, Log } from "./context.ts";
-import { Daemon } from "./daemon.ts";
+import { createDaemonLink } from "./daemon-link.ts";
 import { Dispatcher } from "./dispatcher.ts";
 import type { InitFile, InitMessages } from "./init-file.ts";
 import { holdPayload, type Payload } from "./json.ts";
-import { DropCounter, explain } from "./log.ts";
+import { explain } from "./log.ts";
 import { Outbox } from "./outbox.ts";
 import type { Parts } from "./parts.ts";
 import { Queues } from "./queues.ts";
@@ -30,14 +32,17 @@ export class Bridge {
 
   constructor(settings: BridgeSettings, session: Session, log: Log) {
     const { prefix, timeoutMs } = settings;
-    const daemon = new Daemon(session, log);
-    const outbox = new Outbox(log, (caughtUp) => daemon.restUntil(caughtUp));
-    this.parts = { settings, log, daemon, outbox, queues: new Queues() };
+    const link = createDaemonLink(session, log, () => this.handleEarly());
+    const outbox = new Outbox(log, (caughtUp) => link.current?.throttle.waitFor(caughtUp));
+    this.parts = { settings, log, link, outbox, queues: new Queues() };
     this.broker = new Broker(settings.broker, this.noticeTopic("last_will"), outbox, log);
     this.dispatcher = new Dispatcher(this.parts);
-    this.early = { messages: [], bytes: 0, drops: new DropCounter(log, "too many came before the daemon was tried") };
+    const drops = new DropCounter(log.warn, "message", "too many came before the daemon was tried");
+    this.early = { messages: [], bytes: 0, drops };
     for (const action of ["request", "register"]) {
-      this.broker.subscribe(`${prefix}${action}/#`, (topic, payload) => this.receive(topic, payload));
+      this.broker.subscribe(`${prefix}${action}/#`, (topic, payload, isRetained) =>
+        this.receive(topic, payload, isRetained),
+      );
     }
     this.announceRestart();
     this.context = {
@@ -48,7 +53,7 @@ export class Bridge {
       publish: (topic, payload, options) => outbox.publish(topic, payload, options),
       subscribe: (filter, handler) => this.broker.subscribe(filter, handler),
       onBrokerConnect: (hook) => this.broker.onConnect(hook),
-      attach: (attach) => daemon.attach(attach),
+      link,
       beforeShutdown: (hook) => void this.shutdownHooks.push(hook),
     };
   }
@@ -79,24 +84,34 @@ export class Bridge {
 
   private async serve(init: InitFile, signal: AbortSignal): Promise<void> {
     const handleAll = (messages: InitMessages): void => {
-      for (const [route, json] of messages) this.dispatcher.handle(route, { size: 0, read: () => json });
+      for (const [route, json] of messages)
+        this.dispatcher.handle(route, { size: 0, read: () => json, isStanding: true });
     };
     handleAll(init.preConnect);
     await this.parts.queues.settle();
     const postConnect = [...init.postConnect];
-    await this.parts.daemon.run(signal, (isConnected) => {
-      if (isConnected) handleAll(postConnect.splice(0));
-      for (const [route, payload] of this.early?.messages ?? []) this.dispatcher.handle(route, payload);
-      this.early = undefined;
+    this.parts.link.attach(() => {
+      handleAll(postConnect.splice(0));
+      this.handleEarly();
+      return {};
     });
+    await this.parts.link.run(signal).catch((error) => {
+      throw new TinkerforgeError(kindOf(error), explain(error));
+    });
+    await this.context.session.pool.close();
   }
 
-  private receive(topic: string, bytes: Buffer): void {
+  private handleEarly(): void {
+    for (const [route, payload] of this.early?.messages ?? []) this.dispatcher.handle(route, payload);
+    this.early = undefined;
+  }
+
+  private receive(topic: string, bytes: Buffer, isRetained: boolean): void {
     const { early, parts } = this;
     parts.log.debug(`received ${topic}`);
     const route = routeOf(topic, parts.settings.prefix);
     if (!route) return;
-    const payload = holdPayload(bytes, parts.settings.showsPayload);
+    const payload = { ...holdPayload(bytes, parts.settings.showsPayload), isStanding: isRetained };
     if (!early) this.dispatcher.handle(route, payload);
     else if (early.bytes >= MAX_EARLY_BYTES) early.drops.add();
     else {

@@ -1,106 +1,91 @@
-import { CallbackSource } from "../connection/callback-source.ts";
+import { CallbackSource, type Feed } from "../connection/callback-source.ts";
 import type { Connection } from "../connection/connection.ts";
-import { identify, RemoteDevice } from "../connection/remote-device.ts";
+import type { Attachment } from "../connection/link.ts";
 import type { Operation } from "../protocol/operation.ts";
-import type { Packet } from "../protocol/packet.ts";
 import type { Target } from "./calls.ts";
-import { DropCounter } from "./log.ts";
 import { checkRoom, type Parts } from "./parts.ts";
 import { resultWriter } from "./results.ts";
 
-const MAX_HELD_PACKETS = 100_000;
 const AS_CALLBACK = { isCallback: true };
 
 /** One callback of one device, and the topics that are registered for it. */
-interface Feed {
-  readonly target: Target;
+interface Registration extends Feed {
   readonly topics: Set<string>;
-  source?: CallbackSource;
 }
 
 /** The registrations for devices' callbacks. They outlast connections. */
 export class Callbacks {
-  private readonly feeds = new Map<number, Map<Operation, Feed>>();
-  /** By UID, what has come while the type is being checked. One list keeps the order among a device's callbacks. */
-  private readonly held = new Map<number, Packet[]>();
-  private readonly unchecked: DropCounter;
-  private heldCount = 0;
+  private readonly registrations = new Map<number, Map<Operation, Registration>>();
+  /** By UID, on the present connection. */
+  private readonly sources = new Map<number, CallbackSource>();
   private topicCount = 0;
 
   constructor(private readonly parts: Parts) {
-    this.unchecked = new DropCounter(parts.log, "callbacks came from a device that has not told its type");
-    parts.daemon.attach((connection) => {
-      for (const feeds of this.feeds.values()) for (const feed of feeds.values()) this.open(feed, connection);
-      return { onCallback: (packet) => this.receive(packet, connection) };
-    });
+    parts.link.attach((connection) => this.attach(connection));
   }
 
   add(target: Target, topic: string): void {
     const { uid, operation } = target;
-    const feeds = this.feeds.get(uid) ?? new Map<Operation, Feed>();
-    const feed = feeds.get(operation) ?? { target, topics: new Set() };
-    if (feed.topics.has(topic)) return;
+    if (this.registrations.get(uid)?.get(operation)?.topics.has(topic)) return;
     checkRoom(this.topicCount, "registrations");
     this.topicCount++;
-    feed.topics.add(topic);
-    this.feeds.set(uid, feeds.set(operation, feed));
-    const { current } = this.parts.daemon;
-    if (current && !feed.source) this.open(feed, current);
+    const registration = this.registrations.get(uid)?.get(operation) ?? this.register(target);
+    registration.topics.add(topic);
   }
 
   remove({ uid, operation }: Target, topic: string): void {
-    const feeds = this.feeds.get(uid);
-    const topics = feeds?.get(operation)?.topics;
-    if (!feeds || !topics?.delete(topic)) return;
+    const ofDevice = this.registrations.get(uid);
+    const registration = ofDevice?.get(operation);
+    if (!ofDevice || !registration?.topics.delete(topic)) return;
     this.topicCount--;
-    if (topics.size === 0) feeds.delete(operation);
-    if (feeds.size === 0) this.feeds.delete(uid);
+    if (registration.topics.size > 0) return;
+    ofDevice.delete(operation);
+    this.sources.get(uid)?.remove(registration);
+    if (ofDevice.size > 0) return;
+    this.registrations.delete(uid);
+    this.sources.delete(uid);
   }
 
   clear(): void {
-    this.feeds.clear();
+    this.registrations.clear();
     this.topicCount = 0;
+    this.closeSources();
   }
 
-  private open(feed: Feed, connection: Connection): void {
-    const { settings, outbox, log } = this.parts;
-    const { table, uid, operation } = feed.target;
+  private register({ table, uid, operation }: Target): Registration {
+    const { settings, outbox, link } = this.parts;
     const write = resultWriter(operation.outputs, settings);
-    feed.source = new CallbackSource(new RemoteDevice(connection, table, uid, settings), operation, {
-      record(values) {
-        const payload = write(values);
-        for (const topic of feed.topics) outbox.publish(topic, payload, AS_CALLBACK);
-      },
-      flush() {},
-      warn: log.warn,
-    });
-  }
-
-  private receive(packet: Packet, connection: Connection): void {
-    const feeds = this.feeds.get(packet.uid);
-    if (!feeds) return;
-    if (connection.identifiers.has(packet.uid) && !this.held.has(packet.uid)) {
-      for (const { source } of feeds.values()) source?.onCallback(packet);
-    } else if ([...feeds.keys()].some(({ message }) => message.id === packet.id)) this.hold(packet, connection);
-  }
-
-  private hold(packet: Packet, connection: Connection): void {
-    const { uid } = packet;
-    const packets = this.held.get(uid) ?? [];
-    if (this.heldCount < MAX_HELD_PACKETS) {
-      packets.push({ ...packet });
-      this.heldCount++;
-    } else this.unchecked.add();
-    if (this.held.has(uid)) return;
-    this.held.set(uid, packets);
-    const release = (): void => {
-      this.held.delete(uid);
-      this.heldCount -= packets.length;
-      for (const each of packets) {
-        if (connection.identifiers.has(uid)) this.receive(each, connection);
-        else this.unchecked.add();
-      }
+    const topics = new Set<string>();
+    const record: Feed["record"] = (values) => {
+      const payload = write(values);
+      for (const topic of topics) outbox.publish(topic, payload, AS_CALLBACK);
     };
-    identify(connection, uid, this.parts.settings).then(release, release);
+    const registration = { table, operation, record, topics };
+    const ofDevice = this.registrations.get(uid) ?? new Map<Operation, Registration>();
+    this.registrations.set(uid, ofDevice.set(operation, registration));
+    if (link.current) this.open(link.current, uid, registration);
+    return registration;
+  }
+
+  private attach(connection: Connection): Attachment {
+    for (const [uid, ofDevice] of this.registrations) {
+      for (const registration of ofDevice.values()) this.open(connection, uid, registration);
+    }
+    return {
+      onCallback: (packet) => this.sources.get(packet.uid)?.onCallback(packet),
+      onDetach: () => this.closeSources(),
+    };
+  }
+
+  private open(connection: Connection, uid: number, feed: Feed): void {
+    const { settings, log } = this.parts;
+    const source = this.sources.get(uid) ?? new CallbackSource({ connection, uid, patience: settings }, log);
+    this.sources.set(uid, source);
+    source.add(feed);
+  }
+
+  private closeSources(): void {
+    for (const source of this.sources.values()) source.onDetach();
+    this.sources.clear();
   }
 }

@@ -1,7 +1,7 @@
 import { RemoteDevice } from "../connection/remote-device.ts";
 import type { Operation } from "../protocol/operation.ts";
 import { ID } from "../protocol/packet.ts";
-import type { Device } from "../protocol/table.ts";
+import type { Device, Value } from "../protocol/table.ts";
 import { readArguments } from "./arguments.ts";
 import { type Json, JsonObject } from "./json.ts";
 import { snakeCase } from "./names.ts";
@@ -29,15 +29,15 @@ export class Calls {
   ) {}
 
   /** Resolves to the response, if the function has results. */
-  async perform(target: Target, payload: Json | undefined): Promise<string | undefined> {
+  async perform(target: Target, payload: Json | undefined, isStanding: boolean): Promise<string | undefined> {
     const { table, uid, operation } = target;
-    const { settings, daemon } = this.parts;
+    const { settings, link } = this.parts;
     const members = payload instanceof JsonObject ? payload : NO_MEMBERS;
     const inputs = readArguments(operation.inputs, members);
     const sent = this.withExpectation(target, members.get("_response_expected"));
-    const device = new RemoteDevice(daemon.require(), table, uid, settings);
-    const outputs = await device.perform(sent, inputs, { isCautious: true, isLockstep: true });
-    this.restorer?.note(target, inputs);
+    const send = (): Promise<Value[]> =>
+      new RemoteDevice(link.require(), table, uid, settings).perform(sent, inputs, { pipelining: "none" });
+    const outputs = await (this.restorer?.track(target, inputs, isStanding, send) ?? send());
     if (operation.outputs.length === 0) return undefined;
     const write = this.writers.get(operation) ?? resultWriter(operation.outputs, settings, resultKeys(operation));
     this.writers.set(operation, write);

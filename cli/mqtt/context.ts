@@ -1,5 +1,4 @@
-import type { Connection } from "../connection/connection.ts";
-import type { Attachment } from "../connection/stay-connected.ts";
+import type { Link } from "../connection/link.ts";
 import type { Session } from "../session/session.ts";
 
 export type Log = Readonly<Record<"debug" | "info" | "warn" | "error", (message: string) => void>>;
@@ -24,8 +23,8 @@ export interface BridgeContext {
   subscribe(filter: string, handler: MessageHandler): void;
   /** Called after each connect to the broker, once the subscriptions stand. */
   onBrokerConnect(hook: () => void): void;
-  /** Called for each authenticated connection to the daemon; `onDetach` tells of its loss, or of the shutdown. */
-  attach(attach: (connection: Connection) => Attachment): void;
+  /** The way to the daemon. Its users are also detached at the shutdown. */
+  readonly link: Link;
   /** Awaited before the daemon and the broker are left. */
   beforeShutdown(hook: () => void | Promise<void>): void;
 }

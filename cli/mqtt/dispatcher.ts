@@ -1,9 +1,10 @@
+import { DropCounter } from "../connection/warnings.ts";
 import { decodeUid } from "../protocol/uid.ts";
 import { Callbacks } from "./callbacks.ts";
 import { Calls, resultKeys } from "./calls.ts";
 import { ConnectionEvents } from "./ip-connection.ts";
 import { type Json, JsonObject, type Payload } from "./json.ts";
-import { DropCounter, explain } from "./log.ts";
+import { explain } from "./log.ts";
 import { loadDeviceType, lookUp } from "./names.ts";
 import type { Parts } from "./parts.ts";
 import { Restorer } from "./restorer.ts";
@@ -23,16 +24,19 @@ export class Dispatcher {
   private calls: Calls;
 
   constructor(private readonly parts: Parts) {
-    const { daemon, outbox, settings, log } = parts;
+    const { link, outbox, settings, log } = parts;
     this.events = new ConnectionEvents(parts);
     this.callbacks = new Callbacks(parts);
     this.restorer = settings.restoresCallbacks ? new Restorer(parts) : undefined;
     this.calls = new Calls(parts, this.restorer);
-    this.overflow = new DropCounter(log, "too many requests are waiting for a device");
+    this.overflow = new DropCounter(log.warn, "message", "too many requests are waiting for a device");
     this.ownFunctions = {
       ip_connection: new Map([
-        ["enumerate", () => daemon.require().enumerate()],
-        ["get_connection_state", (topic: string) => outbox.publish(topic, `{"connection_state": "${daemon.state}"}`)],
+        ["enumerate", () => link.require().enumerate()],
+        [
+          "get_connection_state",
+          (topic: string) => outbox.publish(topic, `{"connection_state": "${this.events.state}"}`),
+        ],
       ]),
       bindings: new Map([["reset_callbacks", () => this.reset()]]),
     };
@@ -78,7 +82,7 @@ export class Dispatcher {
     const json = payload.read();
     if (route.isRequest) {
       try {
-        const response = await calls.perform(target, json);
+        const response = await calls.perform(target, json, payload.isStanding === true);
         if (response !== undefined) this.parts.outbox.publish(route.replyTopic, response);
       } catch (error) {
         this.fail(route, error, resultKeys(operation));

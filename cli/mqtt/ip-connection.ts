@@ -1,5 +1,6 @@
 import type { Connection } from "../connection/connection.ts";
-import type { Attachment } from "../connection/stay-connected.ts";
+import type { Attachment } from "../connection/link.ts";
+import { DropCounter } from "../connection/warnings.ts";
 import { deviceNameOf, loadDevice } from "../protocol/catalog.ts";
 import {
   decodeEnumeration,
@@ -9,7 +10,6 @@ import {
   identityValues,
 } from "../protocol/identity.ts";
 import { BROADCAST_UID } from "../protocol/packet.ts";
-import { DropCounter } from "./log.ts";
 import { lookUp } from "./names.ts";
 import { checkRoom, type Parts } from "./parts.ts";
 import { type ResultWriter, resultWriter } from "./results.ts";
@@ -27,8 +27,8 @@ export class ConnectionEvents {
 
   constructor(private readonly parts: Parts) {
     this.writeEnumeration = resultWriter(ENUMERATION_FIELDS, parts.settings);
-    this.drops = new DropCounter(parts.log, "too many ip_connection callbacks are waiting");
-    parts.daemon.attach((connection) => this.watch(connection));
+    this.drops = new DropCounter(parts.log.warn, "message", "too many ip_connection callbacks are waiting");
+    parts.link.attach((connection) => this.watch(connection));
   }
 
   register(name: string, topic: string, isOn: boolean): void {
@@ -40,15 +40,21 @@ export class ConnectionEvents {
     }
   }
 
+  get state(): "connected" | "pending" | "disconnected" {
+    const { link } = this.parts;
+    if (link.current) return "connected";
+    return link.hasHadOutage ? "pending" : "disconnected";
+  }
+
   clear(): void {
     for (const topics of this.topics.values()) topics.clear();
   }
 
   private watch(connection: Connection): Attachment {
-    const { daemon, settings } = this.parts;
+    const { link, settings } = this.parts;
     const tell = <T extends string>(name: string, key: string, codes: Record<T, number>, reason: T): void =>
       this.emit(name, () => `{"${key}": ${settings.isSymbolic ? `"${reason}"` : codes[reason]}}`);
-    tell("connected", "connect_reason", CONNECT_REASONS, daemon.hasRetried ? "auto-reconnect" : "request");
+    tell("connected", "connect_reason", CONNECT_REASONS, link.hasHadOutage ? "auto-reconnect" : "request");
     return {
       onCallback: (packet) => {
         const device = decodeEnumeration(packet);

@@ -28,6 +28,8 @@ const ATOM = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|NaN|-?
 export interface Payload {
   /** The bytes that it holds on to. */
   readonly size: number;
+  /** It comes from the init file or was retained, so it is meant for whenever its device is there. */
+  readonly isStanding?: boolean;
   /** Undefined for an empty one. */
   read(): Json | undefined;
 }

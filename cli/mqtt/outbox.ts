@@ -1,12 +1,13 @@
 import type { Socket } from "node:net";
+import { MAX_BACKLOG_BYTES } from "../connection/throttle.ts";
+import { DropCounter } from "../connection/warnings.ts";
 import { MIB } from "../files/read-file.ts";
 import type { Log } from "./context.ts";
-import { DropCounter } from "./log.ts";
 import { MAX_TOPIC_BYTES } from "./topics.ts";
 
 const [PUBLISH, RETAIN] = [0x30, 0x01];
 /** Callbacks are dropped first, which leaves room for answers. */
-const MAX_BACKLOG_BYTES = { callback: 4 * MIB, other: 8 * MIB };
+const ROOM_FOR_ANSWERS_BYTES = 4 * MIB;
 /** No less than a socket's high-water mark, or there would be no `drain` to wait for. */
 const BEHIND_BYTES = 65_536;
 const WRITE_BYTES = 16_384;
@@ -28,24 +29,25 @@ export class Outbox {
   /** Used over and over. Gathered text would outlive garbage collections, and V8 would enlarge the heap for it. */
   private readonly pending = Buffer.allocUnsafeSlow(WRITE_BYTES);
   private pendingBytes = 0;
-  private isCatchingUp = false;
+  /** Present while the broker is behind. */
+  private caughtUp: Promise<void> | undefined;
   private readonly drops: Record<"away" | "slow" | "long", DropCounter>;
 
-  /** `onBehind` asks the source of the messages to rest, once, until the backlog is gone. */
+  /** `onBehind` asks the source of the messages to slow down until the backlog is gone. */
   constructor(
     log: Log,
     private readonly onBehind: (caughtUp: Promise<void>) => void,
   ) {
     this.drops = {
-      away: new DropCounter(log, "the broker is not connected"),
-      slow: new DropCounter(log, "the broker does not take them fast enough"),
-      long: new DropCounter(log, `the topic would be longer than ${MAX_TOPIC_BYTES} bytes`),
+      away: new DropCounter(log.warn, "message", "the broker is not connected"),
+      slow: new DropCounter(log.warn, "message", "the broker does not take them fast enough"),
+      long: new DropCounter(log.warn, "message", `the topic would be longer than ${MAX_TOPIC_BYTES} bytes`),
     };
   }
 
   publish(topic: string, payload: string, options?: PublishOptions): void {
     const topicBytes = Buffer.byteLength(topic);
-    const limit = options?.isCallback ? MAX_BACKLOG_BYTES.callback : MAX_BACKLOG_BYTES.other;
+    const limit = MAX_BACKLOG_BYTES + (options?.isCallback ? 0 : ROOM_FOR_ANSWERS_BYTES);
     if (!this.socket) this.drops.away.add();
     else if (this.socket.writableLength + this.pendingBytes > limit) this.drops.slow.add();
     else if (topicBytes > MAX_TOPIC_BYTES) this.drops.long.add();
@@ -67,7 +69,8 @@ export class Outbox {
     const room = MAX_HEADER_BYTES + bodyBytes;
     if (this.pendingBytes + room > WRITE_BYTES) this.flush();
     const bytes = room > WRITE_BYTES ? Buffer.allocUnsafe(room) : this.pending;
-    if (this.pendingBytes === 0) process.nextTick(this.flush);
+    // Behind a backlog only full writes are made, since each takes more room than a small message.
+    if (this.pendingBytes === 0 && !this.caughtUp) process.nextTick(this.flush);
     bytes[this.pendingBytes] = type;
     let end = bytes.writeUInt16BE(topicBytes, writeVarint(bytes, bodyBytes, this.pendingBytes + 1));
     end += bytes.write(topic, end);
@@ -81,21 +84,21 @@ export class Outbox {
     if (!socket?.writable) return;
     // The socket needs a copy, and one in a string is freed sooner than one in a buffer.
     socket.write(bytes.toString("latin1", 0, length), "latin1");
-    if (socket.writableLength > BEHIND_BYTES && !this.isCatchingUp) this.catchUp(socket);
+    if (socket.writableLength <= BEHIND_BYTES) return;
+    this.caughtUp ??= this.untilDrained(socket);
+    this.onBehind(this.caughtUp);
   }
 
-  private catchUp(socket: Socket): void {
-    this.isCatchingUp = true;
-    this.onBehind(
-      new Promise((resolve) => {
-        const end = (): void => {
-          socket.off("drain", end).off("close", end);
-          this.isCatchingUp = false;
-          resolve();
-        };
-        socket.on("drain", end).on("close", end);
-      }),
-    );
+  private untilDrained(socket: Socket): Promise<void> {
+    return new Promise((resolve) => {
+      const end = (): void => {
+        socket.off("drain", end).off("close", end);
+        this.caughtUp = undefined;
+        resolve();
+        this.flush();
+      };
+      socket.on("drain", end).on("close", end);
+    });
   }
 }
 

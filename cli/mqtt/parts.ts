@@ -1,5 +1,5 @@
+import type { Link } from "../connection/link.ts";
 import type { Log } from "./context.ts";
-import type { Daemon } from "./daemon.ts";
 import type { Outbox } from "./outbox.ts";
 import type { Queues } from "./queues.ts";
 import type { BridgeSettings } from "./settings.ts";
@@ -8,7 +8,7 @@ import type { BridgeSettings } from "./settings.ts";
 export interface Parts {
   readonly settings: BridgeSettings;
   readonly log: Log;
-  readonly daemon: Daemon;
+  readonly link: Link;
   readonly outbox: Outbox;
   readonly queues: Queues;
 }

@@ -1,90 +1,100 @@
 import type { Connection } from "../connection/connection.ts";
 import { RemoteDevice } from "../connection/remote-device.ts";
-import { keepSetUp } from "../connection/set-up.ts";
-import type { Step } from "../devices/callback-period.ts";
-import { kindOf } from "../protocol/errors.ts";
-import { findOperation } from "../protocol/operation.ts";
+import { SetUpKeeper } from "../connection/set-up.ts";
+import { WarnOnce } from "../connection/warnings.ts";
+import { Configuration, isRestorable } from "../devices/configuration.ts";
+import { isOutage } from "../protocol/errors.ts";
 import type { Device, Value } from "../protocol/table.ts";
 import { encodeUid } from "../protocol/uid.ts";
 import type { Target } from "./calls.ts";
 import { explain } from "./log.ts";
-import type { Parts } from "./parts.ts";
+import { snakeCase } from "./names.ts";
+import { checkRoom, type Parts } from "./parts.ts";
 
-interface Configuration {
-  readonly table: Device;
-  /** The latest call for each setting, oldest first. */
-  readonly steps: Map<string, Step>;
-  stop?(): void;
+type Send = () => Promise<Value[]>;
+
+interface Kept {
+  readonly configuration: Configuration;
+  readonly keeper: SetUpKeeper;
+  readonly warnings: WarnOnce;
+  /** The device may lack some of the configuration. */
+  isOwed: boolean;
 }
 
-/** Repeats the callback configuration that went through the bridge whenever its device may have lost it. */
+/** `--restore-callbacks`: repeats the configuration that went through the bridge whenever its device may lack it. */
 export class Restorer {
-  private readonly devices = new Map<number, Configuration>();
+  private readonly devices = new Map<number, Kept>();
 
-  constructor(private readonly parts: Parts) {
-    parts.daemon.attach((connection) => {
-      for (const [uid, configuration] of this.devices) this.keep(connection, uid, configuration, false);
-      return { onCallback() {} };
-    });
-  }
+  constructor(private readonly parts: Parts) {}
 
-  /** Hears of each call that succeeded. */
-  note(target: Target, inputs: readonly Value[]): void {
-    const { table, uid, operation } = target;
-    if (operation.message.section !== "callback-configuration" || operation.outputs.length > 0) return;
-    let configuration = this.devices.get(uid);
-    if (configuration?.table !== table) {
-      configuration?.stop?.();
-      configuration = { table, steps: new Map() };
-      this.devices.set(uid, configuration);
-      const { current } = this.parts.daemon;
-      if (current) this.keep(current, uid, configuration, true);
+  /**
+   * Runs a request, and remembers what it configures. A standing one, from the init file or retained, is remembered
+   * even if its device or the daemon is away.
+   */
+  async track(target: Target, inputs: readonly Value[], isStanding: boolean, send: Send): Promise<Value[]> {
+    const { uid, table, operation } = target;
+    if (!isRestorable(operation)) return send();
+    const { link, settings } = this.parts;
+    try {
+      const connection = link.require();
+      // A device that appears halfway through the init file must not report before it has the earlier settings.
+      const kept = this.devices.get(uid);
+      if (kept?.isOwed && kept.configuration.table === table) await this.restore(kept, connection, uid);
+      const outputs = await send();
+      const device = new RemoteDevice(connection, table, uid, settings);
+      await this.keep(uid, table).configuration.noteApplied(device, { operation, inputs });
+      return outputs;
+    } catch (error) {
+      if (isStanding && isOutage(error)) {
+        const kept = this.keep(uid, table);
+        kept.configuration.note({ operation, inputs });
+        kept.isOwed = true;
+        kept.keeper.apply();
+      }
+      throw error;
     }
-    const setting = settingOf(target, inputs);
-    configuration.steps.delete(setting);
-    configuration.steps.set(setting, { operation, inputs });
   }
 
   clear(): void {
-    for (const { stop } of this.devices.values()) stop?.();
+    for (const { keeper } of this.devices.values()) keeper.stop();
     this.devices.clear();
   }
 
-  private keep(connection: Connection, uid: number, configuration: Configuration, isApplied: boolean): void {
-    const { settings, queues, log } = this.parts;
-    const device = new RemoteDevice(connection, configuration.table, uid, settings);
-    const subject = `the callback configuration of ${encodeUid(uid)}`;
-    let lastProblem = "";
-    const repeat = async (): Promise<void> => {
-      let refusal: unknown;
-      for (const { operation, inputs } of configuration.steps.values()) {
-        // A setting that the device refuses must not cost it the others.
-        await device.perform(operation, inputs, { expectResponse: true }).catch((error) => {
-          if (kindOf(error) !== "invalidParameter" && kindOf(error) !== "notSupported") throw error;
-          refusal = error;
-        });
-      }
-      if (refusal) throw refusal;
-    };
-    configuration.stop = keepSetUp(connection, uid, {
-      isApplied,
-      apply: () => queues.add(uid, 0, repeat),
-      onApplied() {
-        lastProblem = "";
-        log.info(`restored ${subject}`);
+  private keep(uid: number, table: Device): Kept {
+    const earlier = this.devices.get(uid);
+    if (earlier?.configuration.table === table) return earlier;
+    if (earlier) earlier.keeper.stop();
+    else checkRoom(this.devices.size, "devices to restore");
+    const { link, queues, log } = this.parts;
+    const warnings = new WarnOnce(log.warn);
+    const keeper = new SetUpKeeper(link, uid, {
+      apply(connection) {
+        kept.isOwed = true;
+        return queues.add(uid, 0, () => restoreIfOwed(connection));
       },
-      onFailure(error) {
-        const problem = explain(error);
-        if (problem !== lastProblem) log.warn(`cannot restore ${subject}: ${problem}`);
-        lastProblem = problem;
-      },
+      onFailure: (error) => warnings.warn(`cannot configure ${encodeUid(uid)} yet: ${explain(error)}`),
     });
+    const kept: Kept = { configuration: new Configuration(table), keeper, warnings, isOwed: false };
+    const restoreIfOwed = async (connection: Connection): Promise<void> => {
+      if (kept.isOwed && this.devices.get(uid) === kept) await this.restore(kept, connection, uid);
+    };
+    this.devices.set(uid, kept);
+    return kept;
   }
-}
 
-/** Names what a call sets: enabling and disabling are one setting, and each channel that its getter takes is another. */
-function settingOf({ table, operation }: Target, inputs: readonly Value[]): string {
-  const name = operation.name.replace(/^(set|enable|disable)-/, "");
-  const selectors = findOperation(table.functions, `get-${name}`)?.inputs ?? [];
-  return [name, ...inputs.slice(0, selectors.length)].join(" ");
+  private async restore(kept: Kept, connection: Connection, uid: number): Promise<void> {
+    const { settings, log } = this.parts;
+    const device = new RemoteDevice(connection, kept.configuration.table, uid, settings);
+    const onRefusal = (name: string, error: unknown): void =>
+      log.warn(`cannot restore ${snakeCase(name)} of ${encodeUid(uid)}: ${explain(error)}`);
+    // A restart from here on makes it owed again.
+    kept.isOwed = false;
+    const sent = await kept.configuration.restore(device, onRefusal).catch((error) => {
+      kept.isOwed = true;
+      throw error;
+    });
+    kept.warnings.clear();
+    const names = sent.map(snakeCase).join(", ");
+    if (sent.length > 0) log.info(`restored the callback configuration of ${encodeUid(uid)}: ${names}`);
+  }
 }

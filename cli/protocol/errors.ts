@@ -91,6 +91,11 @@ export function hexEscape(char: string): string {
   return `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`;
 }
 
+/** Whether the device or the way to it has failed, so that the same request may work later. */
+export function isOutage(error: unknown): boolean {
+  return ["timeout", "socket", "notConnected"].includes(kindOf(error));
+}
+
 /** A daemon that does not answer the handshake has refused nothing. */
 export function isRefusal(error: unknown): boolean {
   return kindOf(error) === "authentication" && kindOf((error as Error).cause) !== "timeout";

@@ -9,7 +9,6 @@ export const DAEMON_UID = 1;
 export const ID = {
   getNonce: 1,
   authenticate: 2,
-  keepAlive: 128,
   enumerated: 253,
   enumerate: 254,
   identity: 255,

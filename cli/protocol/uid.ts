@@ -19,6 +19,15 @@ export function decodeUid(text: string): number {
   return uid;
 }
 
+/** Undefined for text that is no UID. */
+export function tryDecodeUid(text: string): number | undefined {
+  try {
+    return decodeUid(text);
+  } catch {
+    return undefined;
+  }
+}
+
 export function encodeUid(uid: number): string {
   const digit = ALPHABET.charAt(uid % BASE);
   return uid < BASE ? digit : encodeUid(Math.floor(uid / BASE)) + digit;

@@ -11,12 +11,19 @@ interface Target {
   hasFailed: boolean;
 }
 
+/** What goes out in one write. */
+interface Block {
+  readonly target: Target;
+  chunks: Uint8Array[];
+  size: number;
+}
+
 /**
  * Writes to file descriptors, in the order given, on a thread of Node's pool. A blocking write on the main thread
  * would keep signals from being handled, and `process.stdout` makes a pipe non-blocking for all who share it.
  */
 export class FileWriter {
-  private readonly queue: { target: Target; chunks: Uint8Array[] }[] = [];
+  private readonly queue: Block[] = [];
   private size = 0;
   private working: Promise<void> | undefined;
 
@@ -27,6 +34,7 @@ export class FileWriter {
       screen,
       write: (data) => this.add(target, data),
       drained: () => (this.size > AMPLE_BYTES ? this.working : undefined),
+      unreadBytes: () => this.size,
       flushed: () => this.working,
     };
   }
@@ -34,21 +42,31 @@ export class FileWriter {
   private add(target: Target, data: string | Uint8Array): void {
     const bytes = typeof data === "string" ? Buffer.from(data) : data;
     const last = this.queue.at(-1);
-    if (last?.target === target) last.chunks.push(bytes);
-    else this.queue.push({ target, chunks: [bytes] });
+    if (last?.target === target && last.size < AMPLE_BYTES) {
+      last.chunks.push(bytes);
+      last.size += bytes.length;
+    } else {
+      // Behind a stalled reader, a buffer for each line would take many times the room of its text.
+      if (last) last.chunks = [join(last)];
+      this.queue.push({ target, chunks: [bytes], size: bytes.length });
+    }
     this.size += bytes.length;
     this.working ??= this.work();
   }
 
   private async work(): Promise<void> {
     for (let next = this.queue.shift(); next; next = this.queue.shift()) {
-      const { target, chunks } = next;
-      const bytes = chunks.length > 1 ? Buffer.concat(chunks) : (chunks[0] as Uint8Array);
+      const { target } = next;
+      const bytes = join(next);
       await new Promise<void>((done) => writeAll(target, bytes, done));
       this.size -= bytes.length;
     }
     this.working = undefined;
   }
+}
+
+function join({ chunks }: Block): Uint8Array {
+  return chunks.length > 1 ? Buffer.concat(chunks) : (chunks[0] as Uint8Array);
 }
 
 function writeAll(target: Target, bytes: Uint8Array, done: () => void): void {

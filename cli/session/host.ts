@@ -9,6 +9,8 @@ export interface Output {
   offer?(text: string): void;
   /** Undefined unless the reader is far behind. Whoever writes without end waits for this, or drops its text. */
   drained?(): Promise<void> | undefined;
+  /** How much is written and not yet taken. */
+  unreadBytes?(): number;
   /** Undefined unless something is still to be written. */
   flushed?(): Promise<void> | undefined;
   /** The size of the terminal, if it is one. */

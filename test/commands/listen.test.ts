@@ -4,6 +4,7 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { scratchFolder, startBuilt, tinkerforge } from "../support/cli.ts";
+import { useFakeClock } from "../support/clock.ts";
 import { startListener } from "../support/listener.ts";
 import { frame, startRawDevice, XYZ } from "../support/raw-daemon.ts";
 import { nextCall, startSimulator } from "../support/simulator.ts";
@@ -31,12 +32,13 @@ describe("the daemon's side", () => {
   });
 
   test("an idle connection is closed, and the next line opens another", async () => {
-    vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"], shouldAdvanceTime: true });
-    onTestFinished(() => vi.useRealTimers());
+    const advance = useFakeClock();
     const { daemon, ask } = await proxy();
     await ask(GET);
-    vi.advanceTimersByTime(30_000);
-    await once(daemon.sockets[0], "close");
+    await advance(28_000);
+    expect(daemon.sockets[0].closed).toBe(false);
+    await advance(2000);
+    await expect.poll(() => daemon.sockets[0].closed).toBe(true);
     expect([await ask(GET), daemon.sockets.length]).toEqual([ANSWER, 2]);
   });
 

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { closeSync, existsSync, openSync } from "node:fs";
-import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { EXECUTABLE, pathWithCommand, start, startBuilt, startProgram, tinkerforge } from "../support/cli.ts";
 import { frame, identityHex, startRawDaemon, startRawDevice, XYZ } from "../support/raw-daemon.ts";
 import { nextCall, startSimulator } from "../support/simulator.ts";
@@ -29,22 +29,6 @@ describe("dispatch and enumerate", () => {
     for (const command of [dispatch, enumerate]) {
       expect((await command.interrupt()).stderr).toMatch(/^tinkerforge: lost the connection.*reconnecting\n$/);
     }
-  });
-
-  test("probe a silent link, and reconnect when that makes it fail", async () => {
-    vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"], shouldAdvanceTime: true });
-    onTestFinished(() => vi.useRealTimers());
-    const onIdentity = (socket) => socket.write(callbacks(1));
-    const daemon = await startRawDevice(
-      25,
-      ({ uid, id }, socket) => uid === 0 && id === 128 && socket.resetAndDestroy(),
-      { onIdentity },
-    );
-    const { stdout, interrupt } = start(DISPATCH, { daemon });
-    await stdout.until(/distance=7\n/);
-    vi.advanceTimersByTime(5000);
-    await vi.waitFor(() => expect(daemon.sockets).toHaveLength(2), 5000);
-    expect((await interrupt()).stderr).toMatch(/ECONNRESET.*reconnecting/);
   });
 
   test("retry at a measured pace after garbage, with one message", async () => {

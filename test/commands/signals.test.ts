@@ -55,19 +55,12 @@ test("one signal ends the command of a call, with all it has started", async () 
   await untilGone(pid);
 });
 
-test("a stalled reader holds the daemon back, but not a second signal", async () => {
-  const daemon = await sending(3_000_000);
+test("a stalled reader holds back neither the daemon nor a second signal", async () => {
+  const daemon = await sending(1_000_000);
   const { child, stdout } = startBuilt(DISPATCH, { daemon });
   await stdout.until(/\n/);
   child.stdout.pause();
-  let usage = "";
-  const isAtRest = () => {
-    const before = usage;
-    usage = execFileSync("ps", ["-o", "rss=,time=", "-p", String(child.pid)], { encoding: "utf8" });
-    expect(usage).toBe(before);
-  };
-  await vi.waitFor(isAtRest, { timeout: 20_000, interval: 500 });
-  expect(daemon.sockets[0].writableLength).toBeGreaterThan(0);
+  await vi.waitFor(() => expect(daemon.sockets[0].writableLength).toBe(0), 25_000);
   child.kill("SIGTERM");
   child.kill("SIGINT");
   await vi.waitFor(() => expect(child.signalCode).toMatch(/SIGTERM|SIGINT/), 10_000);

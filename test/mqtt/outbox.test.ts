@@ -38,16 +38,16 @@ test("messages of all sizes around that of a write leave whole and in order", as
 
 test("a broker that takes nothing costs bounded memory, and callbacks before answers", () => {
   const { outbox, warn, onBehind } = outboxOn(() => {});
-  for (let count = 0; count < 10_000; count++) outbox.publish("t", "x".repeat(1000), { isCallback: true });
+  for (let count = 0; count < 70_000; count++) outbox.publish("t", "x".repeat(1000), { isCallback: true });
   outbox.flush();
   const backlog = outbox.socket.writableLength;
-  expect(backlog).toBeLessThan(4.1 * 2 ** 20);
+  expect(backlog).toBeLessThan(64.1 * 2 ** 20);
   outbox.publish("t", "answer");
   outbox.flush();
   expect(outbox.socket.writableLength).toBe(backlog + 11);
   outbox.reportDrops();
-  expect(warn.mock.calls.map(([line]) => Number(/dropped (\d+)/.exec(line)[1]))).toEqual([1, 9999 - backlog / 1006]);
-  expect(onBehind).toHaveBeenCalledOnce();
+  expect(warn.mock.calls.map(([line]) => Number(/dropped (\d+)/.exec(line)[1]))).toEqual([1, 69_999 - backlog / 1006]);
+  expect(new Set(onBehind.mock.calls.flat()).size).toBe(1);
   outbox.socket.destroy();
 });
 

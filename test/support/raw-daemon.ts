@@ -17,6 +17,11 @@ export function identityHex(identifier) {
   return `58595a0000000000367159000000000061010000020005${Buffer.from(Uint16Array.of(identifier).buffer).toString("hex")}`;
 }
 
+/** XYZ says that it is available (0), connected (1) or disconnected (2). */
+export function announcement(identifier, type) {
+  return frame(XYZ, 253, `${identityHex(identifier)}0${type}`);
+}
+
 /** Calls `onRequest({ uid, id, hex, wantsAnswer, answer }, socket)` for each packet. */
 export async function startRawDaemon(onRequest, { onConnect, cleanUp = onTestFinished } = {}) {
   const sockets = [];
@@ -43,7 +48,7 @@ export async function startRawDaemon(onRequest, { onConnect, cleanUp = onTestFin
     for (const socket of sockets) socket.destroy();
     server.close();
   });
-  return { port: server.address().port, sockets };
+  return { port: server.address().port, sockets, close: () => server.close() };
 }
 
 /** A raw daemon with one device that tells its identity; `onRequest` gets everything else. */

@@ -28,12 +28,23 @@ export function readLineSettings(args: Arguments): LineSettings {
   };
 }
 
-/** Changes the settings that were given, and resolves to the time that one byte takes. */
-export async function applyLineSettings(device: Rs232, given: LineSettings): Promise<number> {
-  const [baud, parity, stopBits, wordLength] = await (device.name === "rs232-v2-bricklet"
-    ? configureV2(device, given)
-    : configureV1(device, given));
-  return (1000 * (1 + Number(wordLength) + Number(parity !== "none") + Number(stopBits))) / Number(baud);
+/** A line as it has been set up. */
+export interface Line {
+  /** The time that one byte takes. */
+  readonly characterMs: number;
+  /** Asks the Bricklet whether it still has these settings. */
+  isIntact(): Promise<boolean>;
+}
+
+/** Changes the settings that were given. */
+export async function applyLineSettings(device: Rs232, given: LineSettings): Promise<Line> {
+  const wanted = await (device.name === "rs232-v2-bricklet" ? configureV2(device, given) : configureV1(device, given));
+  const [baud, parity, stopBits, wordLength] = wanted;
+  const bits = 1 + Number(wordLength) + Number(parity !== "none") + Number(stopBits);
+  return {
+    characterMs: (1000 * bits) / Number(baud),
+    isIntact: async () => !differs(await device.getConfiguration(), wanted),
+  };
 }
 
 async function configureV2(

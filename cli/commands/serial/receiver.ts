@@ -1,45 +1,38 @@
 import { interrupted } from "../../connection/deadline.ts";
-import { pause } from "../../connection/pause.ts";
+import { onAbort, pause, untilAborted } from "../../connection/pause.ts";
 import { powerEventOf } from "../../connection/set-up.ts";
+import { MAX_BACKLOG_BYTES } from "../../connection/throttle.ts";
 import { TinkerforgeError } from "../../protocol/errors.ts";
 import type { Packet } from "../../protocol/packet.ts";
 import { encodeUid } from "../../protocol/uid.ts";
 import type { Session } from "../../session/session.ts";
 import { LineErrors } from "./line-errors.ts";
-import type { Rs232 } from "./line-settings.ts";
+import type { Line, Rs232 } from "./line-settings.ts";
 
-/** Copies what an RS232 Bricklet receives to standard output, and holds the connection while the reader is behind. */
+/** Copies what an RS232 Bricklet receives to standard output. */
 export class Receiver {
   isDeviceLost = false;
   private readonly stop = new AbortController();
-  /** Aborts with the error to report: an interruption, or the loss of the daemon or the device. */
+  /** Aborts with the error to report: an interruption, an overflow, or the loss of the daemon or the device. */
   readonly signal = this.stop.signal;
   private readonly cleanUps: (() => void)[] = [];
-  private hold: { done: Promise<void>; release(): void } | undefined;
-  private mayHold = true;
   private heardAt = 0;
 
   constructor(
     readonly device: Rs232,
+    private readonly line: Line,
     private readonly session: Session,
   ) {}
 
   async start(): Promise<void> {
     const { device, session } = this;
-    const { signal } = session.host;
-    const interrupt = (): void => this.end(interrupted());
-    if (signal.aborted) interrupt();
-    signal.addEventListener("abort", interrupt);
     const errors = new LineErrors(session.warn);
     this.cleanUps.push(
-      () => signal.removeEventListener("abort", interrupt),
+      onAbort(session.host.signal, () => this.stop.abort(interrupted())),
       () => errors.report(),
-      device.remote.connection.subscribe({
-        onCallback: (each) => this.noticeRestart(each),
-        onClose: (why) => this.lose(why),
-      }),
     );
-    const sink = { flush: () => this.holdIfBehind(), warn: session.warn };
+    const { connection } = device.remote;
+    const sink = { flush: () => connection.throttle.waitFor(session.host.stdout.drained?.()), warn: session.warn };
     if (device.name === "rs232-v2-bricklet") {
       errors.startFrom(Object.values(await this.call(device.getErrorCount)));
       this.cleanUps.push(
@@ -52,18 +45,30 @@ export class Receiver {
         device.on("read", ({ message, length }) => this.write(message.slice(0, length)), sink),
       );
     }
-    await this.call(device.enableReadCallback);
+    // A check that an announcement causes must come after the callback is on, so nothing is awaited between these.
+    this.cleanUps.push(
+      connection.subscribe({ onCallback: (each) => this.noticeRestart(each), onClose: (why) => this.lose(why) }),
+    );
+    await device.enableReadCallback();
   }
 
-  /** A request and a hold take turns, since a held connection would let the request time out. */
+  /** Nothing is sent while the reader is behind, since what is sent may ask for more. */
   async call<Result>(request: () => Promise<Result>): Promise<Result> {
-    while (this.hold) await this.hold.done;
+    const drained = this.session.host.stdout.drained?.();
+    if (drained) {
+      const caughtUp = new AbortController();
+      void drained.then(() => caughtUp.abort());
+      await untilAborted(caughtUp.signal, this.signal);
+    }
     this.signal.throwIfAborted();
-    this.mayHold = false;
-    const outputs = await request();
-    this.mayHold = !this.signal.aborted;
-    this.holdIfBehind();
-    return outputs;
+    return request();
+  }
+
+  /** Fails if the Bricklet has restarted, which switches its read callback off. */
+  async checkSettings(): Promise<void> {
+    const { enabled } = await this.device.isReadCallbackEnabled();
+    if (!enabled || !(await this.line.isIntact())) this.loseDevice();
+    this.signal.throwIfAborted();
   }
 
   async pause(delayMs: number): Promise<void> {
@@ -71,17 +76,12 @@ export class Receiver {
     this.signal.throwIfAborted();
   }
 
-  /** Waits until nothing has arrived for `quietMs`. Time during which the reader held things up does not count. */
+  /** Waits until nothing has arrived for `quietMs`. */
   async untilQuiet(quietMs: number): Promise<void> {
     this.heardAt = performance.now();
     const leftMs = (): number => this.heardAt + quietMs - performance.now();
-    while (this.hold || leftMs() > 0) await (this.hold?.done ?? this.pause(leftMs()));
+    while (leftMs() > 0) await this.pause(leftMs());
     this.signal.throwIfAborted();
-  }
-
-  stopHolding(): void {
-    this.mayHold = false;
-    this.hold?.release();
   }
 
   close(): void {
@@ -90,40 +90,28 @@ export class Receiver {
 
   private write(message: string[] | null): void {
     this.heardAt = performance.now();
-    if (message) this.session.host.stdout.write(Buffer.from(message.join(""), "latin1"));
-    else this.session.warn("received bytes were lost on their way from the Bricklet");
-  }
-
-  private holdIfBehind(): void {
-    const drained = this.mayHold && !this.hold && this.session.host.stdout.drained?.();
-    if (!drained) return;
-    let release = (): void => {};
-    const done = new Promise<void>((resolve) => {
-      release = resolve;
-    }).then(() => {
-      this.hold = undefined;
-      this.heardAt = performance.now();
-    });
-    this.hold = { done, release };
-    void drained.then(release);
-    this.device.remote.connection.holdUntil(done);
+    const { stdout } = this.session.host;
+    if (!message) this.session.warn("received bytes were lost on their way from the Bricklet");
+    else if ((stdout.unreadBytes?.() ?? 0) <= MAX_BACKLOG_BYTES) stdout.write(Buffer.from(message.join(""), "latin1"));
+    else {
+      const problem = `${MAX_BACKLOG_BYTES / 2 ** 20} MiB of output are still unread, so received bytes were lost`;
+      this.stop.abort(new TinkerforgeError("overflow", problem));
+    }
   }
 
   private noticeRestart(packet: Packet): void {
-    const { uid } = this.device.remote;
-    if (!powerEventOf(packet, uid)) return;
-    this.lose(
-      new TinkerforgeError("socket", `lost the connection to device ${encodeUid(uid)} (unplugged or restarted)`),
-    );
+    const event = powerEventOf(packet, this.device.remote.uid);
+    if (event === "gone") this.loseDevice();
+    if (event === "announced") this.checkSettings().catch(() => this.signal.aborted || this.loseDevice());
+  }
+
+  private loseDevice(): void {
+    const uid = encodeUid(this.device.remote.uid);
+    this.lose(new TinkerforgeError("socket", `lost the connection to device ${uid} (unplugged or restarted)`));
   }
 
   private lose(error: TinkerforgeError): void {
     this.isDeviceLost = true;
-    this.end(error);
-  }
-
-  private end(error: TinkerforgeError): void {
     this.stop.abort(error);
-    this.stopHolding();
   }
 }

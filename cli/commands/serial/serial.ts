@@ -16,21 +16,22 @@ export async function serial(args: Arguments, session: Session): Promise<void> {
   const waitMs = option(args, "wait", parseDurationMs) ?? DEFAULT_WAIT_MS;
   const address = parseAddress(args.operands[0] as string);
   await withDevice(session, address, ["rs232-bricklet", "rs232-v2-bricklet"], async (device) => {
-    const characterMs = await applyLineSettings(device, settings);
+    const line = await applyLineSettings(device, settings);
     const putBack = await rememberCallbacks(device);
-    const receiver = new Receiver(device, session);
+    const receiver = new Receiver(device, line, session);
     try {
       session.host.watchReader?.();
       await receiver.start();
-      const sender = new Sender(receiver, characterMs);
+      const sender = new Sender(receiver, line.characterMs);
       for await (const bytes of addAbortSignal(receiver.signal, session.host.stdin())) await sender.send(bytes);
       await sender.untilSent();
       await receiver.untilQuiet(waitMs);
+      // A restart in the last second has not been announced yet.
+      await receiver.checkSettings();
     } catch (error) {
       throw receiver.signal.aborted ? receiver.signal.reason : error;
     } finally {
       // Bytes that arrive before the callback is off have left the device, so they still go to the output.
-      receiver.stopHolding();
       try {
         if (!receiver.isDeviceLost) await putBack();
       } finally {

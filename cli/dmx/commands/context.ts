@@ -1,6 +1,7 @@
 // What the `dmx` commands have in common.
 
 import { parseAddress } from "../../connection/address.ts";
+import { WarnOnce } from "../../connection/warnings.ts";
 import { parseDurationMs } from "../../files/quantities.ts";
 import { type Arguments, option } from "../../grammar/definition.ts";
 import type { Session } from "../../session/session.ts";
@@ -69,12 +70,7 @@ export function transition(fadeMs: number, { host: { stderr } }: Session, label 
 
 /** Each warning is given once, though a change may be planned several times. */
 export function rulesOf(args: Arguments, session: Session): Rules {
-  const given = new Set<string>();
-  const warn = (message: string): void => {
-    if (!given.has(message)) session.warn(message);
-    given.add(message);
-  };
-  return { allowsStrobe: args.flag("allow-strobe"), warn };
+  return { allowsStrobe: args.flag("allow-strobe"), warn: new WarnOnce(session.warn).warn };
 }
 
 /** Splits `name=value`; undefined for a word that is none. */

@@ -1,15 +1,17 @@
 import { typed } from "../../client/methods.ts";
+import type { Connection } from "../../connection/connection.ts";
+import { interrupted } from "../../connection/deadline.ts";
+import { Link } from "../../connection/link.ts";
+import { onAbort } from "../../connection/pause.ts";
 import { RemoteDevice } from "../../connection/remote-device.ts";
-import { powerEventOf } from "../../connection/set-up.ts";
+import { SetUpKeeper } from "../../connection/set-up.ts";
 import { parseDurationMs } from "../../files/quantities.ts";
 import { type Arguments, option } from "../../grammar/definition.ts";
-import { kindOf, messageOf, TinkerforgeError } from "../../protocol/errors.ts";
+import { isOutage, messageOf } from "../../protocol/errors.ts";
 import type { Session } from "../../session/session.ts";
 import { Bricklet } from "../output/bricklet.ts";
 import type { Stage } from "../output/stage.ts";
-
-const RETRY_MS = 250;
-const PASSING = new Set(["socket", "timeout", "authentication"]);
+import { stoppedByBlackout } from "../output/turn.ts";
 
 export function giveUpOf(args: Arguments, defaultMs: number): number {
   return (
@@ -18,57 +20,52 @@ export function giveUpOf(args: Arguments, defaultMs: number): number {
 }
 
 /**
- * Runs `job`, and starts it again with the look restored if the daemon or the Bricklet is lost on the way. It fails
- * when one outage has lasted `giveUpMs`.
+ * Runs `job` as the Bricklet's set-up, so that it starts again, with the look restored, after each outage. It fails
+ * when a try has failed after `giveUpMs` of one outage.
  */
 export async function rideOut(
   stage: Stage,
-  session: Session,
+  { pool, settings, host, warn }: Session,
   giveUpMs: number,
   job: () => Promise<void>,
 ): Promise<void> {
-  const { pool, settings, host, warn } = session;
   const { table, uid, patience } = stage.bricklet.device.remote;
+  const end = new AbortController();
+  let hasBegun = false;
+  let isDone = false;
   let lostAt: number | undefined;
-  for (;;) {
-    try {
-      return await pool.use(settings, host.signal, async (connection) => {
-        const outage = new AbortController();
-        const unsubscribe = connection.subscribe({
-          onClose: (error) => outage.abort(error),
-          onCallback(packet) {
-            const event = powerEventOf(packet, uid);
-            if (!event) return;
-            outage.abort(
-              new TinkerforgeError(
-                "timeout",
-                `DMX Bricklet ${stage.bricklet.uid} has ${event === "gone" ? "gone" : "restarted"}`,
-              ),
-            );
-          },
-        });
-        try {
-          const isNew = connection !== stage.bricklet.device.remote.connection;
-          stage.moveTo(
-            isNew
-              ? new Bricklet(typed<"dmx-bricklet">(new RemoteDevice(connection, table, uid, patience)))
-              : stage.bricklet,
-            outage.signal,
-          );
-          if (lostAt !== undefined)
-            await stage.restore().then(() => warn(`DMX Bricklet ${stage.bricklet.uid} is back`));
-          lostAt = undefined;
-          await job();
-        } finally {
-          unsubscribe();
-        }
-      });
-    } catch (error) {
-      if (!PASSING.has(kindOf(error)) || (lostAt !== undefined && performance.now() - lostAt >= giveUpMs)) throw error;
-      if (lostAt === undefined) warn(`${messageOf(error)}; trying again`);
-      lostAt ??= performance.now();
-      stage.moveTo(stage.bricklet, undefined);
-      await stage.hold(RETRY_MS);
-    }
+
+  const onFailure = (error: unknown): void => {
+    if (lostAt === undefined) warn(`${messageOf(error)}; trying again`);
+    else if (performance.now() - lostAt >= giveUpMs) end.abort(error);
+    lostAt ??= performance.now();
+  };
+  const apply = async (connection: Connection, outdated: AbortSignal): Promise<void> => {
+    stage.moveTo(new Bricklet(typed<"dmx-bricklet">(new RemoteDevice(connection, table, uid, patience))), outdated);
+    if (hasBegun) await stage.restore();
+    if (lostAt !== undefined) warn(`DMX Bricklet ${stage.bricklet.uid} is back`);
+    hasBegun = true;
+    lostAt = undefined;
+    await job();
+    isDone = true;
+    end.abort();
+  };
+
+  const link = new Link(pool, settings, { waitsAtStart: true, onOutage: onFailure, onRetryFailed: onFailure });
+  const keeper = new SetUpKeeper(link, uid, {
+    apply,
+    isIntact: () => stage.isIntact(),
+    onFailure: (error) => (isOutage(error) ? onFailure(error) : end.abort(error)),
+  });
+  const { stopped } = await stage.join();
+  const stopWaiting = onAbort(host.signal, () => end.abort(interrupted()));
+  onAbort(stopped, () => end.abort(stoppedByBlackout()));
+  try {
+    await link.run(end.signal);
+  } finally {
+    stopWaiting();
+    // The job still has a frame to settle and the Bricklet's frame duration to put back.
+    await keeper.settle();
   }
+  if (!isDone) throw end.signal.reason;
 }

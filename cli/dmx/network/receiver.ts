@@ -1,5 +1,6 @@
 import type { RemoteInfo } from "node:dgram";
 import type { AddressInfo } from "node:net";
+import { WarnOnce } from "../../connection/warnings.ts";
 import { messageOf } from "../../protocol/errors.ts";
 import { ARTNET_PORT, ARTNET_RULES, decodeArtDmx, encodePollReply, isArtPoll } from "./artnet.ts";
 import { decodeSacn, multicastGroup, SACN_RULES } from "./sacn.ts";
@@ -29,11 +30,7 @@ export interface Receiver {
 /** Opens the UDP port, whose packets then flow into `sources`. The caller closes it. */
 export async function openReceiver(listening: Listening): Promise<Receiver> {
   const { protocol, universe, uid, warn, controllerPort = ARTNET_PORT } = listening;
-  const said = new Set<string>();
-  const warnOnce = (message: string, detail?: string): void => {
-    if (!said.has(message)) warn(detail ? `${message} (${detail})` : message);
-    said.add(message);
-  };
+  const warnOnce = new WarnOnce(warn).warn;
   const ignore: Ignore = (reason, detail) => warnOnce(`ignoring packets ${reason}`, detail);
   const sources = new Sources(protocol === "sACN" ? SACN_RULES : ARTNET_RULES, ignore);
   const { socket, isShared } = await bindShared(listening.address, listening.port);

@@ -2,7 +2,7 @@ import type { Typed } from "../../client/methods.ts";
 import { findOperation } from "../../protocol/operation.ts";
 
 /** A full frame takes just under this, so it is the shortest period that suits any frame. */
-const PERIOD_MS = 25;
+export const PERIOD_MS = 25;
 
 /**
  * Runs `job` at 40 frames a second, with a function that waits for the next frame to start. The duration is restored

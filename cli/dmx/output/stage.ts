@@ -5,7 +5,7 @@ import { planFade } from "../look/fade.ts";
 import { Look } from "../look/look.ts";
 import { type Fixture, lastAddress } from "../rig/rig.ts";
 import type { Bricklet } from "./bricklet.ts";
-import { withFrameClock } from "./frame-clock.ts";
+import { PERIOD_MS, withFrameClock } from "./frame-clock.ts";
 import { type Lock, overrule, peek, takeLock } from "./lock.ts";
 import { joinRunners, type Runner, tellRunners } from "./runners.ts";
 import { stoppedByBlackout, Turn } from "./turn.ts";
@@ -28,6 +28,7 @@ export class Stage {
   /** The frame as this command last saw or sent it. */
   private known: Uint8Array = new Uint8Array();
   private isUrgent = false;
+  private isAnimating = false;
 
   constructor(
     public bricklet: Bricklet,
@@ -104,16 +105,22 @@ export class Stage {
   }
 
   /** Goes on with another connection. What runs fails with the reason of `outage` when that comes. */
-  moveTo(bricklet: Bricklet, outage: AbortSignal | undefined): void {
-    [this.bricklet, this.outage] = [bricklet, outage];
+  moveTo(bricklet: Bricklet, outage: AbortSignal): void {
+    this.bricklet = bricklet;
+    this.outage = outage;
+    this.isAnimating = false;
   }
 
-  /** Gives a Bricklet that has restarted, and so has no frame, the last look again. */
+  /** Whether the Bricklet still has what this command gave it, and so has not restarted. */
+  async isIntact(): Promise<boolean> {
+    // An animation replaces a lost frame by itself, but not the frame duration.
+    if (this.isAnimating) return (await this.bricklet.device.getFrameDuration()).frameDuration === PERIOD_MS;
+    return this.known.length === 0 || (await this.locked(() => this.bricklet.read())).length > 0;
+  }
+
+  /** Gives a Bricklet that has restarted the last look again. */
   restore(): Promise<void> {
-    return this.onMaster(async (turn) => {
-      if (turn.frame.length === 0 && this.known.length > 0) await turn.send(this.known, this.known.length);
-      await turn.settle();
-    });
+    return this.onMaster((turn) => turn.settle());
   }
 
   /**
@@ -139,6 +146,7 @@ export class Stage {
     const { lock } = turn;
     let step: ReturnType<Animation>;
     await withFrameClock(this.bricklet.device, async (nextFrame) => {
+      this.isAnimating = true;
       do {
         if (lock) lock.snapshot = turn.frame;
         await nextFrame();
@@ -150,6 +158,7 @@ export class Stage {
         step = animation(levels);
         if (step) await turn.send(levels, step.length);
       } while (!step?.isLast && !lock?.isWanted);
+      this.isAnimating = false;
     });
     if (lock) lock.snapshot = turn.frame;
     if (!this.runner?.stopped.aborted) await turn.settle();
@@ -161,6 +170,8 @@ export class Stage {
       await this.bricklet.requireMaster();
       const turn = new Turn(this.bricklet, lock, await this.bricklet.read());
       this.checkStopped();
+      // A Bricklet has no frame after a restart, which it may not have announced yet.
+      if (turn.frame.length === 0 && this.known.length > 0) await turn.send(this.known, this.known.length);
       return job(turn).finally(() => {
         if (turn.frame.length > 0) this.known = turn.frame;
       });

@@ -3,16 +3,13 @@ import { DISPLAYS, type DisplayName } from "../../devices/displays.ts";
 import type { Entity } from "../../devices/entity.ts";
 import type { Identity } from "../../protocol/identity.ts";
 import type { Device } from "../../protocol/table.ts";
-import { decodeUid, encodeUid } from "../../protocol/uid.ts";
+import { encodeUid, tryDecodeUid } from "../../protocol/uid.ts";
 import { deviceIdOf } from "./board.ts";
 
 /** A UID in its one spelling, which is safe in a topic; undefined for text that is no UID. */
 export function cleanUid(text: string): string | undefined {
-  try {
-    return encodeUid(decodeUid(text));
-  } catch {
-    return undefined;
-  }
+  const uid = tryDecodeUid(text);
+  return uid === undefined ? undefined : encodeUid(uid);
 }
 
 export function describeDevice({ displayName }: Device, identity: Identity): object {

@@ -1,4 +1,5 @@
 import type { RemoteDevice } from "../../connection/remote-device.ts";
+import { WarnOnce } from "../../connection/warnings.ts";
 import type { Entity } from "../../devices/entity.ts";
 import { ENTITIES } from "../../generated/entities.ts";
 import { kindOf, messageOf } from "../../protocol/errors.ts";
@@ -22,7 +23,7 @@ export class DeviceEntities {
   private usable: Entity[] = [];
   /** What was last written to each line, since a display cannot be read. */
   private readonly texts = new Map<Entity, string>();
-  private readonly warned = new Set<string>();
+  private readonly warnings = new WarnOnce((message) => this.log.warn(message));
   private commands = Promise.resolve();
   private waitingCommands = 0;
 
@@ -145,8 +146,7 @@ export class DeviceEntities {
   private unlessRefused<T>(entity: Entity, result: Promise<T>): Promise<T | undefined> {
     return result.catch((error) => {
       if (["timeout", "socket", "notConnected", "interrupted", "wrongDeviceType"].includes(kindOf(error))) throw error;
-      if (!this.warned.has(entity.id)) this.log.warn(`cannot read ${this.pathOf(entity)}: ${messageOf(error)}`);
-      this.warned.add(entity.id);
+      this.warnings.warn(`cannot read ${this.pathOf(entity)}: ${messageOf(error)}`);
       return undefined;
     });
   }

@@ -1,5 +1,5 @@
 import type { Connection } from "../../connection/connection.ts";
-import type { Attachment } from "../../connection/stay-connected.ts";
+import type { Attachment } from "../../connection/link.ts";
 import { loadRig } from "../../dmx/rig/find-rig.ts";
 import { deviceNameOf, requireDevice } from "../../protocol/catalog.ts";
 import { messageOf, quote } from "../../protocol/errors.ts";
@@ -19,7 +19,7 @@ export async function startDiscovery(bridge: BridgeContext, options: DiscoveryOp
   const board = new Board(bridge, options.prefix);
   const lights = rig && new (await import("./lights/lights.ts")).Lights(bridge, board, rig);
   const devices = new Map<string, DeviceEntities>();
-  bridge.attach((connection) =>
+  bridge.link.attach((connection) =>
     watchStack({ bridge, board, lights, devices, intervalMs: options.intervalMs }, connection),
   );
   bridge.beforeShutdown(() => {

@@ -1,4 +1,5 @@
 import { pause } from "../../../connection/pause.ts";
+import { WarnOnce } from "../../../connection/warnings.ts";
 import type { Look } from "../../../dmx/look/look.ts";
 import type { Bricklet } from "../../../dmx/output/bricklet.ts";
 import { Stage } from "../../../dmx/output/stage.ts";
@@ -16,7 +17,7 @@ export class Desk {
   /** At most one for each light: a later command is merged into one that still waits. */
   private readonly waiting = new Map<FixtureLight, LightCommand>();
   private readonly running = new Set<Promise<void>>();
-  private readonly warned = new Set<string>();
+  private readonly warnings = new WarnOnce((message) => this.log.warn(message));
   private isDraining = false;
 
   constructor(
@@ -64,7 +65,7 @@ export class Desk {
     const plan = (look: Look): void => {
       for (const [light, command] of batch) {
         try {
-          light.apply(look, command, { allowsStrobe: false, warn: (message) => this.warnOnce(message) });
+          light.apply(look, command, { allowsStrobe: false, warn: this.warnings.warn });
           light.runner = runner;
         } catch (error) {
           this.log.warn(`dropped a command for ${light.fixture.name}: ${messageOf(error)}`);
@@ -81,10 +82,5 @@ export class Desk {
     stage.leave();
     for (const [light] of batch) if (light.runner === runner) light.runner = undefined;
     report();
-  }
-
-  private warnOnce(message: string): void {
-    if (!this.warned.has(message)) this.log.warn(message);
-    this.warned.add(message);
   }
 }

@@ -2,6 +2,7 @@ import { typed } from "../../../client/methods.ts";
 import type { Connection } from "../../../connection/connection.ts";
 import { pause } from "../../../connection/pause.ts";
 import { RemoteDevice } from "../../../connection/remote-device.ts";
+import { WarnOnce } from "../../../connection/warnings.ts";
 import { Look } from "../../../dmx/look/look.ts";
 import { Bricklet } from "../../../dmx/output/bricklet.ts";
 import { Stage } from "../../../dmx/output/stage.ts";
@@ -77,7 +78,8 @@ export class Lights {
       typed<"dmx-bricklet">(new RemoteDevice(connection, device.table, decodeUid(uid), { timeoutMs })),
     );
     const stage = new Stage(bricklet, this.rig.fixtures, stop.signal);
-    let [waking, lastProblem] = [new AbortController(), ""];
+    const warnings = new WarnOnce(log.warn);
+    let waking = new AbortController();
     const desk = new Desk(bricklet, this.rig.fixtures, stop.signal, log, () => waking.abort());
     this.active = { device, desk, stop };
     for (const light of this.lights) this.describe(light, uid);
@@ -91,13 +93,13 @@ export class Lights {
         // A change that began or ended meanwhile has made these levels old.
         if (waking.signal.aborted) continue;
         for (const light of this.lights) this.board.setState(`${uid}/${light.id}`, JSON.stringify(light.stateAt(look)));
-        lastProblem = "";
+        warnings.clear();
+        this.board.setAvailable(`${uid}/lights`, true);
       } catch (error) {
         if (stop.signal.aborted) return;
-        if (!lastProblem) log.warn(`the lights are unavailable: ${messageOf(error)}`);
-        lastProblem = messageOf(error);
+        warnings.warn(`the lights are unavailable: ${messageOf(error)}`);
+        this.board.setAvailable(`${uid}/lights`, false);
       }
-      this.board.setAvailable(`${uid}/lights`, !lastProblem);
       await pause(READ_PERIOD_MS, stop.signal, waking.signal);
     }
   }
