@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
-import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { scratchFolder, startBuilt, tinkerforge } from "../support/cli.ts";
 import { useFakeClock } from "../support/clock.ts";
 import { startListener } from "../support/listener.ts";

@@ -7,7 +7,11 @@ import { nextCall, startSimulator } from "../support/simulator.ts";
 
 const TEN_MINUTES = 600_000;
 const flood = (count) => Buffer.concat(Array(count).fill(frame(XYZ, 15, "0700")));
-const startFlood = (count) => startRawDevice(25, undefined, { onIdentity: (socket) => socket.write(flood(count)) });
+
+function startFlood(count) {
+  const floods = [flood(count)];
+  return startRawDevice(25, undefined, { onIdentity: (socket) => socket.write(floods.pop() ?? "") });
+}
 
 function throttleOnFakeClock() {
   vi.useFakeTimers();
