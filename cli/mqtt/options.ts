@@ -48,7 +48,7 @@ export const MQTT_OPTIONS: readonly Option[] = [
   ),
   {
     name: "restore-callbacks",
-    help: "repeat a device's callback configuration after it restarts or the daemon reconnects",
+    help: "repeat a device's measuring and callback settings when it appears or restarts",
     isAdded: true,
   },
   { name: "discovery", help: "offer the devices, and the rig's lights, to Home Assistant and openHAB", isAdded: true },
