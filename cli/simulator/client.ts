@@ -47,8 +47,7 @@ export class Client implements Sender {
 
   serve(request: Packet): (() => void) | undefined {
     if (this.isThrownOut) return undefined;
-    const response =
-      request.uid === DAEMON_UID ? this.shakeHands(request) : this.isAdmitted ? this.onRequest(request) : undefined;
+    const response = this.respondTo(request);
     return response && request.responseExpected ? () => this.write(response) : undefined;
   }
 
@@ -67,9 +66,14 @@ export class Client implements Sender {
     else if (this.socket.writable) this.socket.write(bytes);
   }
 
+  private respondTo(request: Packet): Buffer | undefined {
+    const isHandshake = request.uid === DAEMON_UID && (request.id === ID.getNonce || request.id === ID.authenticate);
+    if (isHandshake) return this.shakeHands(request);
+    return this.isAdmitted ? this.onRequest(request) : undefined;
+  }
+
   private shakeHands(request: Packet): Buffer | undefined {
     const { gate } = this;
-    if (request.id !== ID.getNonce && request.id !== ID.authenticate) return undefined;
     if (request.id === ID.getNonce && gate.secret !== "") {
       gate.nonce = createNonce();
       this.hasNonce = true;

@@ -1,8 +1,8 @@
 import { createServer, type Server } from "node:net";
 import { ENUMERATION_TYPES } from "../protocol/identity.ts";
-import { BROADCAST_UID, ID, type Packet } from "../protocol/packet.ts";
+import { BROADCAST_UID, DAEMON_UID, encodePacket, ID, type Packet } from "../protocol/packet.ts";
 import { Client } from "./client.ts";
-import type { SimulatedDevice } from "./device.ts";
+import { NOT_SUPPORTED, type SimulatedDevice } from "./device.ts";
 import { type LinkKind, SlowLink } from "./link.ts";
 
 /** A Brick Daemon in software. The caller makes `server` listen. */
@@ -39,6 +39,8 @@ export class Daemon {
   }
 
   private route(request: Packet): Buffer | undefined {
+    // Brick Daemon and the Extensions agree on this.
+    if (request.uid === DAEMON_UID) return encodePacket({ ...request, errorCode: NOT_SUPPORTED });
     if (request.uid === BROADCAST_UID && request.id === ID.enumerate) {
       for (const device of this.devices) if (device.isPlugged) device.announce(ENUMERATION_TYPES.available);
     }

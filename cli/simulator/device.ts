@@ -19,7 +19,7 @@ interface Events {
   output: [bytes: Uint8Array];
 }
 
-const NOT_SUPPORTED = DEVICE_ERRORS.indexOf("notSupported") + 1;
+export const NOT_SUPPORTED = DEVICE_ERRORS.indexOf("notSupported") + 1;
 /** What `get-bootloader-mode` answers while the firmware runs. */
 const FIRMWARE_MODE = 1;
 
