@@ -21,6 +21,12 @@ export interface Simulator extends AsyncDisposable {
   readonly host: string;
   readonly port: number;
   device(uid: string): SimulatorDevice;
+  /**
+   * Takes the link away or brings it back, as a scenario's `link` step does. `down` closes the connections and resets
+   * new ones. `silent` leaves them open but dead for good, and makes new ones wait for `up`. `unpowered` is `down`, and
+   * the devices lose their settings.
+   */
+  setLink(state: "up" | "down" | "silent" | "unpowered"): void;
   close(): Promise<void>;
 }
 

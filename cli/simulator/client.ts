@@ -3,8 +3,9 @@ import { createNonce, NONCE_SIZE, proveSecret } from "../protocol/digest.ts";
 import { DAEMON_UID, encodePacket, ID, type Packet, payloadOf } from "../protocol/packet.ts";
 import { PacketReader } from "../protocol/packet-reader.ts";
 import type { Sender, SlowLink } from "./link.ts";
+import type { Outbox } from "./outbox.ts";
 
-/** A client that falls this far behind is disconnected, which it can notice, rather than skipped. */
+/** Without an outbox, a client that falls this far behind is disconnected, which it can notice, rather than skipped. */
 const MAX_BACKLOG_BYTES = 16 * 2 ** 20;
 
 export interface Gate {
@@ -18,13 +19,15 @@ export class Client implements Sender {
   leftAt: number | undefined;
   private isAdmitted: boolean;
   private hasNonce = false;
-  private isThrownOut = false;
+  /** Nothing passes any more, in either direction. */
+  private isCutOff = false;
 
   constructor(
     private readonly socket: Socket,
     private readonly gate: Gate,
     private readonly onRequest: (request: Packet) => Buffer | undefined,
     link?: SlowLink,
+    private readonly outbox?: Outbox,
   ) {
     this.isAdmitted = gate.secret === "";
     const reader = new PacketReader();
@@ -32,7 +35,9 @@ export class Client implements Sender {
       this.leftAt ??= performance.now();
     };
     socket.on("error", leave).on("end", leave);
+    socket.on("close", () => outbox?.forget(socket));
     socket.on("data", (chunk) => {
+      if (this.isCutOff) return;
       try {
         reader.push(chunk, (packet) => (link ? link.carryRequest(packet, this) : this.serve(packet)?.()));
       } catch {
@@ -46,7 +51,7 @@ export class Client implements Sender {
   }
 
   serve(request: Packet): (() => void) | undefined {
-    if (this.isThrownOut) return undefined;
+    if (this.isCutOff) return undefined;
     const response = this.respondTo(request);
     return response && request.responseExpected ? () => this.write(response) : undefined;
   }
@@ -56,13 +61,21 @@ export class Client implements Sender {
     else this.socket.pause();
   }
 
+  /** Leaves the connection open, but dead for good. */
+  silence(): void {
+    this.isCutOff = true;
+    this.outbox?.forget(this.socket);
+  }
+
   close(): void {
-    this.isThrownOut = true;
+    this.silence();
     this.socket.destroy();
   }
 
   private write(bytes: Buffer): void {
-    if (this.socket.writableLength > MAX_BACKLOG_BYTES) this.close();
+    if (this.isCutOff) return;
+    if (this.outbox) this.outbox.send(this.socket, bytes);
+    else if (this.socket.writableLength > MAX_BACKLOG_BYTES) this.close();
     else if (this.socket.writable) this.socket.write(bytes);
   }
 

@@ -1,51 +1,91 @@
-import { createServer, type Server } from "node:net";
+import { createServer, type Server, type Socket } from "node:net";
 import { ENUMERATION_TYPES } from "../protocol/identity.ts";
-import { BROADCAST_UID, DAEMON_UID, encodePacket, ID, type Packet } from "../protocol/packet.ts";
-import { Client } from "./client.ts";
-import { NOT_SUPPORTED, type SimulatedDevice } from "./device.ts";
-import { type LinkKind, SlowLink } from "./link.ts";
+import { Client, type Gate } from "./client.ts";
+import type { SimulatedDevice } from "./device.ts";
+import { type LinkKind, type LinkState, SlowLink } from "./link.ts";
+import { Outbox } from "./outbox.ts";
+import { Router } from "./router.ts";
 
 /** A Brick Daemon in software. The caller makes `server` listen. */
 export class Daemon {
   readonly server: Server;
   private readonly clients = new Set<Client>();
+  /** Connections that were made while the link is silent, and are not yet read. */
+  private readonly waiting = new Set<Socket>();
   private readonly link: SlowLink | undefined;
-  private readonly byUid: ReadonlyMap<number, SimulatedDevice>;
+  private readonly router: Router;
+  private readonly sharedGate: Gate | undefined;
+  private readonly sharedOutbox: Outbox | undefined;
+  private state: LinkState | "closed" = "up";
 
   constructor(
     readonly devices: readonly SimulatedDevice[],
-    secret = "",
-    kind?: LinkKind,
+    private readonly secret = "",
+    private readonly kind?: LinkKind,
   ) {
-    this.byUid = new Map(devices.map((device) => [device.uid, device]));
-    const link = kind && new SlowLink(kind, new Set(this.byUid.keys()));
+    const link = kind && new SlowLink(kind, new Set(devices.map(({ uid }) => uid)));
     this.link = link;
-    for (const device of devices) {
-      device.on("packets", (bytes) => (link ? link.carryCallback(() => this.broadcast(bytes)) : this.broadcast(bytes)));
+    this.router = new Router(devices, kind, (bytes) =>
+      link ? link.carryCallback(() => this.broadcast(bytes)) : this.broadcast(bytes),
+    );
+    if (kind?.sharesNonce) this.sharedGate = { secret };
+    if (kind?.outbox === "shared") {
+      const timeoutMs = kind.watchdogMs;
+      this.sharedOutbox = new Outbox(timeoutMs ? { timeoutMs, onTimeout: () => this.reset() } : undefined);
     }
-    const sharedGate = kind?.sharesNonce && { secret };
-    this.server = createServer({ noDelay: true }, (socket) => {
-      const client = new Client(socket, sharedGate ?? { secret }, (request) => this.route(request), link);
-      this.clients.add(client);
-      socket.on("close", () => this.clients.delete(client));
-    });
+    this.server = createServer({ noDelay: true }, (socket) => this.accept(socket));
+  }
+
+  setLink(state: LinkState): void {
+    if (this.state === "closed") return;
+    this.state = state;
+    if (state === "down" || state === "unpowered") this.disconnectAll();
+    if (state === "silent") for (const client of this.clients) client.silence();
+    this.router.setPowered(state !== "unpowered");
+    if (state === "up") {
+      for (const socket of this.waiting) this.serve(socket);
+      this.waiting.clear();
+    }
   }
 
   async close(): Promise<void> {
+    this.state = "closed";
     this.link?.stop();
     for (const device of this.devices) device.stop();
-    for (const client of this.clients) client.close();
+    this.disconnectAll();
     await new Promise((resolve) => this.server.close(resolve));
   }
 
-  private route(request: Packet): Buffer | undefined {
-    // Brick Daemon and the Extensions agree on this.
-    if (request.uid === DAEMON_UID) return encodePacket({ ...request, errorCode: NOT_SUPPORTED });
-    if (request.uid === BROADCAST_UID && request.id === ID.enumerate) {
-      for (const device of this.devices) if (device.isPlugged) device.announce(ENUMERATION_TYPES.available);
+  private accept(socket: Socket): void {
+    socket.on("error", () => {});
+    if (this.state === "up") this.serve(socket);
+    else if (this.state === "silent") {
+      this.waiting.add(socket);
+      socket.on("close", () => this.waiting.delete(socket));
+    } else {
+      // Closing the server would refuse outright, but another program could then take the port and answer in our place.
+      socket.resetAndDestroy();
     }
-    const device = this.byUid.get(request.uid);
-    return device?.isPlugged ? device.handle(request) : undefined;
+  }
+
+  private serve(socket: Socket): void {
+    const gate = this.sharedGate ?? { secret: this.secret };
+    const outbox = this.kind?.outbox === "own" ? new Outbox() : this.sharedOutbox;
+    const client = new Client(socket, gate, (request) => this.router.route(request), this.link, outbox);
+    this.clients.add(client);
+    socket.on("close", () => this.clients.delete(client));
+    if (this.kind?.announcesForNewClient) this.router.announceAll(ENUMERATION_TYPES.connected);
+  }
+
+  private reset(): void {
+    this.setLink("unpowered");
+    this.setLink("up");
+  }
+
+  private disconnectAll(): void {
+    for (const client of this.clients) client.close();
+    for (const socket of this.waiting) socket.destroy();
+    this.waiting.clear();
   }
 
   private broadcast(bytes: Buffer): void {

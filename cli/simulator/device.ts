@@ -9,6 +9,7 @@ import type { Device, Message, Value } from "../protocol/table.ts";
 import { decodeUid } from "../protocol/uid.ts";
 import { Firmware } from "./firmware.ts";
 import { demand, type ModelFactory } from "./model.ts";
+import type { Cancel } from "./timers.ts";
 
 interface Events {
   /** One or more callbacks for every client. */
@@ -22,12 +23,16 @@ interface Events {
 export const NOT_SUPPORTED = DEVICE_ERRORS.indexOf("notSupported") + 1;
 /** What `get-bootloader-mode` answers while the firmware runs. */
 const FIRMWARE_MODE = 1;
+const LATE_ANNOUNCEMENT_MS = 1000;
 
 /** One Brick or Bricklet as the daemon sees it: packets in, packets out. */
 export class SimulatedDevice extends EventEmitter<Events> {
   readonly uid: number;
-  isPlugged = true;
+  announcesLate = false;
   firmware: Firmware;
+  private hasCable = true;
+  private hasPower = true;
+  private cancelAnnouncement: Cancel | undefined;
   private sweepMs: number | undefined;
   private readonly inputs = new Map<string, Value>();
   private readonly retained = new Map<string, unknown>();
@@ -40,6 +45,16 @@ export class SimulatedDevice extends EventEmitter<Events> {
     super();
     this.uid = decodeUid(identity.uid);
     this.firmware = this.powerUp();
+  }
+
+  /** Whether it is plugged into a stack that has power. */
+  get isPlugged(): boolean {
+    return this.hasCable && this.hasPower;
+  }
+
+  /** As every 7-pole Bricklet has. */
+  get hasCoprocessor(): boolean {
+    return this.table.functions.some(({ name }) => name === "get-bootloader-mode");
   }
 
   /** The response to a request, whether or not it was asked for. */
@@ -64,6 +79,14 @@ export class SimulatedDevice extends EventEmitter<Events> {
       "packets",
       encodePacket({ uid: this.uid, id: ID.enumerated }, encodePayload(ENUMERATION_FIELDS, [...values, type])),
     );
+  }
+
+  /** Says `connected`, later than the response to the request that caused it. A late one counts from the last call. */
+  announceStart(): void {
+    const announce = (): void => this.announce(ENUMERATION_TYPES.connected);
+    this.cancelAnnouncement?.();
+    if (this.announcesLate) this.cancelAnnouncement = this.firmware.timers.after(LATE_ANNOUNCEMENT_MS, announce);
+    else queueMicrotask(announce);
   }
 
   sendCallback(name: string, values: readonly Value[]): void {
@@ -96,13 +119,22 @@ export class SimulatedDevice extends EventEmitter<Events> {
 
   /** Plugging in is a power-up, so the settings are gone. */
   setPlugged(isPlugged: boolean): void {
-    if (isPlugged === this.isPlugged) return;
-    this.isPlugged = isPlugged;
+    if (isPlugged === this.hasCable) return;
+    this.hasCable = isPlugged;
+    if (!this.hasPower) return;
     if (isPlugged) this.restart();
     else {
       this.stop();
       this.announce(ENUMERATION_TYPES.disconnected);
     }
+  }
+
+  /** The power of the whole stack. When it goes, nobody is left to announce that. */
+  setPowered(hasPower: boolean): void {
+    if (hasPower === this.hasPower) return;
+    this.hasPower = hasPower;
+    if (this.isPlugged) this.restart();
+    else this.stop();
   }
 
   stop(): void {
@@ -127,8 +159,7 @@ export class SimulatedDevice extends EventEmitter<Events> {
     this.retained.delete("mode");
     this.firmware = this.powerUp();
     if (this.sweepMs !== undefined) this.firmware.sweep(this.sweepMs);
-    // Later than the response to the request that caused it.
-    queueMicrotask(() => this.announce(ENUMERATION_TYPES.connected));
+    this.announceStart();
   }
 
   private powerUp(): Firmware {

@@ -6,7 +6,7 @@ import { TinkerforgeError, within } from "../protocol/errors.ts";
 import { unknownName } from "../protocol/unknown-name.ts";
 import type { SimulateOptions, Simulator, SimulatorDevice } from "./api.js";
 import type { SimulatedDevice } from "./device.ts";
-import { parseLink } from "./scenario/parse-link.ts";
+import { parseLink, parseLinkState } from "./scenario/parse-link.ts";
 import { parseInput } from "./scenario/scenario-values.ts";
 import { startSimulation } from "./start.ts";
 
@@ -27,7 +27,8 @@ export async function simulate(options: SimulateOptions = {}): Promise<Simulator
       running.devices.map(({ identity }) => identity.uid),
     );
   };
-  return { ...running.bound, device, close: running.close, [Symbol.asyncDispose]: running.close };
+  const setLink = (state: string): void => running.setLink(parseLinkState(String(state)));
+  return { ...running.bound, device, setLink, close: running.close, [Symbol.asyncDispose]: running.close };
 }
 
 function handleFor(device: SimulatedDevice): SimulatorDevice {

@@ -10,13 +10,34 @@ export interface LinkKind {
   readonly lingerMs?: number;
   /** A full queue drops its oldest request, instead of holding the client back. */
   readonly dropsWhenFull?: true;
+  /** Where packets wait for a client that does not read. In a shared outbox, those for all other clients wait too. */
+  readonly outbox?: "own" | "shared";
+  /** The stack resets when the shared outbox has been held up for this long. */
+  readonly watchdogMs?: number;
+  /** A 7-pole Bricklet that has started answers before it announces itself. */
+  readonly announcesLate?: true;
+  /** Whenever a client connects, all clients hear that all devices are `connected`. */
+  readonly announcesForNewClient?: true;
+  /** After a power cut, the 7-pole Bricklets are polled only from the first request on. */
+  readonly startsAsleep?: true;
 }
 
 export const LINK_KINDS = {
-  usb: { roundTripMs: 2, dropsWhenFull: true },
-  ethernet: { roundTripMs: 2, sharesNonce: true, lingerMs: 10 },
-  wifi: { roundTripMs: 20, sharesNonce: true },
+  usb: { roundTripMs: 2, dropsWhenFull: true, outbox: "own", announcesLate: true },
+  ethernet: {
+    roundTripMs: 2,
+    sharesNonce: true,
+    lingerMs: 10,
+    outbox: "shared",
+    watchdogMs: 16_000,
+    announcesLate: true,
+    startsAsleep: true,
+  },
+  wifi: { roundTripMs: 20, sharesNonce: true, outbox: "shared", announcesLate: true, announcesForNewClient: true },
 } as const satisfies Record<string, LinkKind>;
+
+export const LINK_STATES = ["up", "down", "silent", "unpowered"] as const;
+export type LinkState = (typeof LINK_STATES)[number];
 
 const REQUEST_MS = 1;
 const MAX_QUEUED_REQUESTS = 32_768;

@@ -4,7 +4,7 @@ import { requireDevice } from "../protocol/catalog.ts";
 import { locate, quote, TinkerforgeError } from "../protocol/errors.ts";
 import { Daemon } from "./daemon.ts";
 import type { SimulatedDevice } from "./device.ts";
-import type { LinkKind } from "./link.ts";
+import type { LinkKind, LinkState } from "./link.ts";
 import { playTimeline } from "./scenario/timeline.ts";
 import { StackBuilder } from "./stack.ts";
 
@@ -30,6 +30,7 @@ interface Plan {
 export interface Simulation {
   readonly devices: readonly SimulatedDevice[];
   readonly bound: { readonly host: string; readonly port: number };
+  setLink(state: LinkState): void;
   close(): Promise<void>;
 }
 
@@ -52,12 +53,13 @@ export async function startSimulation({
     for (const device of stack.devices) if (sweepMs !== undefined && !device.isSweeping) device.sweep(sweepMs);
     const daemon = new Daemon(stack.devices, endpoint.secret, link ?? script?.link);
     const bound = await bindServer(daemon.server, endpoint.host, endpoint.port);
-    const stopTimeline = playTimeline(script?.cues ?? []);
+    const setLink = (state: LinkState): void => daemon.setLink(state);
+    const stopTimeline = playTimeline(script?.cues ?? [], setLink);
     const close = (): Promise<void> => {
       stopTimeline();
       return daemon.close();
     };
-    return { devices: stack.devices, bound, close };
+    return { devices: stack.devices, bound, setLink, close };
   } catch (error) {
     stack.stop();
     throw error;

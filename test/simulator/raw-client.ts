@@ -1,10 +1,17 @@
 // A client that a test drives packet by packet. It shares no code with the product's.
 import { once } from "node:events";
 import { connect } from "node:net";
-import { onTestFinished } from "vitest";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { onTestFinished, vi } from "vitest";
 import { frame } from "../support/raw-daemon.ts";
 
 const FIRST_WITH_RESPONSE = 0x18;
+const ENUMERATED = 253;
+const ENUMERATION_TYPES = ["available", "connected", "disconnected"];
+const TURNS_TO_SETTLE = 10;
+
+/** A setting of every 7-pole Bricklet: its function IDs and its default. */
+export const STATUS_LED = { set: 239, get: 240, initial: "03" };
 
 /** `packets` holds all that has arrived, each as `{ uid, id, errorCode, payload }`. */
 export async function openRaw({ port }) {
@@ -23,5 +30,47 @@ export async function openRaw({ port }) {
     }
   });
   const ask = (uid, id, hex = "") => socket.write(frame(uid, id, hex, FIRST_WITH_RESPONSE));
-  return { socket, packets, ask };
+  /** Moves the fake clock until the answer is there, and resolves to its payload in hex. */
+  async function call(uid, id, hex) {
+    const earlier = packets.length;
+    const findAnswer = () => packets.slice(earlier).find((packet) => packet.uid === uid && packet.id === id);
+    ask(uid, id, hex);
+    await passUntil(findAnswer);
+    return findAnswer().payload.toString("hex");
+  }
+  return { socket, packets, ask, call };
+}
+
+/** Such as `XYZ connected`. */
+export function announcements({ packets }) {
+  return packets
+    .filter(({ id }) => id === ENUMERATED)
+    .map(
+      ({ payload }) => `${payload.toString("latin1", 0, 8).replaceAll("\0", "")} ${ENUMERATION_TYPES[payload.at(-1)]}`,
+    );
+}
+
+/** Stops the simulator's clock, and leaves the sockets running. */
+export function useFakeClock() {
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "performance"] });
+  onTestFinished(() => void vi.useRealTimers());
+}
+
+/** Moves the fake clock, and lets the sockets catch up before and after. */
+export async function pass(delayMs) {
+  await settle();
+  vi.advanceTimersByTime(delayMs);
+  await settle();
+}
+
+export async function passUntil(isDone) {
+  const giveUpAt = Date.now() + 10_000;
+  while (!isDone()) {
+    if (Date.now() > giveUpAt) throw new Error(`never true: ${isDone}`);
+    await pass(1);
+  }
+}
+
+async function settle() {
+  for (let turn = 0; turn < TURNS_TO_SETTLE; turn++) await nextTurn();
 }

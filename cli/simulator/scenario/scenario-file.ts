@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { parseStoredDurationMs, withoutThousands } from "../../files/quantities.ts";
 import { list, mapping, named, parsed, text } from "../../files/schema.ts";
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
-import { parseLink } from "./parse-link.ts";
+import { parseLink, parseLinkState } from "./parse-link.ts";
 import { parseSweepMs } from "./parse-sweep.ts";
 
 export const SCENARIO_VERSION = 1;
@@ -31,13 +31,14 @@ const device = mapping({
 });
 
 const step = mapping({
-  uid: text,
+  uid: v.optional(text),
   at: time,
   after: v.optional(text),
   every: time,
   set: values,
   send: v.optional(named(named(written)), ""),
   plugged,
+  link: v.optional(parsed(parseLinkState)),
 });
 
 export const SCENARIO_SCHEMA = mapping({

@@ -39,23 +39,26 @@ export async function loadScenario(path: string, stack: StackBuilder): Promise<S
 }
 
 function toCue(file: YamlFile, path: KeyPath, step: StepData, devices: readonly SimulatedDevice[]): Cue {
-  const { uid, after, plugged } = step;
-  const device =
-    devices.find(({ identity }) => identity.uid === uid) ??
-    file.at<never>([...path, "uid"], () => {
-      throw unknownName(
-        "UID",
-        uid,
-        devices.map(({ identity }) => identity.uid),
-      );
-    });
+  const { uid, after, plugged, link } = step;
+  const changesDevice = step.set.size > 0 || step.send.size > 0 || plugged !== undefined;
+  if (!changesDevice && !link) file.fail(path, "does nothing; give it set, send, plugged or link");
+  if (step.every !== undefined && step.every < 1) file.fail([...path, "every"], "must be at least 1ms");
+  const cue = { atMs: step.at ?? 0, everyMs: step.every, link };
+  if (uid === undefined) {
+    const key = keyThatNeedsDevice(step);
+    if (key) file.fail([...path, "uid"], `is missing; ${key} needs a device`);
+    return { ...cue, actions: [] };
+  }
+  if (!keyThatNeedsDevice(step)) {
+    file.fail([...path, "uid"], "all devices share the link; leave uid out, or use plugged for this device alone");
+  }
+
+  const device = file.at([...path, "uid"], () => requireUid(devices, uid));
   const actions = [
     ...inputActions(file, [...path, "set"], device, step.set),
     ...callbackActions(file, [...path, "send"], device, step.send),
   ];
   if (plugged !== undefined) actions.unshift(() => device.setPlugged(plugged));
-  if (actions.length === 0) file.fail(path, "does nothing; give it set, send or plugged");
-  if (step.every !== undefined && step.every < 1) file.fail([...path, "every"], "must be at least 1ms");
   const trigger =
     after === undefined
       ? undefined
@@ -63,7 +66,24 @@ function toCue(file: YamlFile, path: KeyPath, step: StepData, devices: readonly 
           [...path, "after"],
           () => requireNamed("function", listOperations(device.table.functions), after).message,
         );
-  return { device, atMs: step.at ?? 0, everyMs: step.every, after: trigger?.stream?.name ?? trigger?.name, actions };
+  return { ...cue, device, after: trigger?.stream?.name ?? trigger?.name, actions };
+}
+
+function keyThatNeedsDevice({ set, send, plugged, after }: StepData): string | undefined {
+  if (set.size > 0) return "set";
+  if (send.size > 0) return "send";
+  if (plugged !== undefined) return "plugged";
+  return after === undefined ? undefined : "after";
+}
+
+function requireUid(devices: readonly SimulatedDevice[], uid: string): SimulatedDevice {
+  const device = devices.find(({ identity }) => identity.uid === uid);
+  if (device) return device;
+  throw unknownName(
+    "UID",
+    uid,
+    devices.map(({ identity }) => identity.uid),
+  );
 }
 
 function inputActions(
