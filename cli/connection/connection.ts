@@ -87,8 +87,8 @@ export class Connection {
   }
 
   /**
-   * Asks for any answer, in a way that no other client notices. Brick Daemon gives one for its own UID. An Extension
-   * does not, so the device that spoke last is asked too.
+   * Asks for any answer, in a way that no other client notices. Brick Daemon and the Extensions give one for their own
+   * UID. Other servers need not, so the device that spoke last is asked too.
    */
   probe(): void {
     for (const uid of new Set([DAEMON_UID, this.lastSpeaker])) {
@@ -122,7 +122,7 @@ export class Connection {
     });
   }
 
-  /** An Extension sits on a Brick, which answers an enumeration even when the device that spoke last is unplugged. */
+  /** The enumeration finds another device to ask when the one that spoke last is unplugged. */
   private onQuiet(): void {
     this.silences++;
     this.quiet.refresh();

@@ -3,7 +3,7 @@ import type { Connection } from "./connection.ts";
 import { DEFAULT_TIMEOUT_MS } from "./deadline.ts";
 import { pause } from "./pause.ts";
 
-/** An Extension ignores the first probe, so little time is spent on it. */
+/** A server that ignores the probe is soon asked for an enumeration. */
 const FIRST_PROBE_MS = 300;
 
 /** Resolves once something has come over a new connection, or at the signal. Closes it and throws if nothing does. */

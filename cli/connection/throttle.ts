@@ -1,7 +1,8 @@
 import type { Wire } from "./runtime.ts";
 
 const MAX_PAUSE_MS = 250;
-const MIN_READ_MS = 25;
+/** After a pause that has run out, the socket is read for this share of its time. */
+const READ_SHARE = 0.1;
 
 /** How much output may wait for a slow reader. It holds ten minutes of 1,000 small callbacks a second. */
 export const MAX_BACKLOG_BYTES = 64 * 2 ** 20;
@@ -18,9 +19,10 @@ export class Throttle {
   constructor(private readonly socket: Pick<Wire, "pause" | "resume">) {}
 
   /** Pauses until `caughtUp`, if it may. Undefined stands for a reader that is not behind. */
-  waitFor(caughtUp: Promise<void> | undefined): void {
+  waitFor(caughtUp: Promise<void> | undefined, maxPauseMs = MAX_PAUSE_MS): void {
     if (!caughtUp || this.state !== "reading") return;
-    this.enter("paused", MAX_PAUSE_MS, () => this.enter("must-read", MIN_READ_MS, () => this.enter("reading")));
+    const mustRead = (): void => this.enter("must-read", READ_SHARE * maxPauseMs, () => this.enter("reading"));
+    this.enter("paused", maxPauseMs, mustRead);
     // A reader that has stalled gives the same promise for days.
     if (caughtUp !== this.awaited) void caughtUp.then(() => this.state === "paused" && this.enter("reading"));
     this.awaited = caughtUp;

@@ -17,6 +17,8 @@ import { type Route, routeOf } from "./topics.ts";
 
 const MAX_EARLY_BYTES = 16 * 2 ** 20;
 const EARLY_MESSAGE_BYTES = 1024;
+/** A socket tells of room only when a megabyte or so has gone, so a broker gets longer to catch up than a pipe. */
+const MAX_PAUSE_MS = 800;
 const SHUTDOWN_HOOKS_MS = 5000;
 
 /** Joins a broker and a daemon, and takes them through the start and the shutdown in the order that clients rely on. */
@@ -33,7 +35,7 @@ export class Bridge {
   constructor(settings: BridgeSettings, session: Session, log: Log) {
     const { prefix, timeoutMs } = settings;
     const link = createDaemonLink(session, log, () => this.handleEarly());
-    const outbox = new Outbox(log, (caughtUp) => link.current?.throttle.waitFor(caughtUp));
+    const outbox = new Outbox(log, (caughtUp) => link.current?.throttle.waitFor(caughtUp, MAX_PAUSE_MS));
     this.parts = { settings, log, link, outbox, queues: new Queues() };
     this.broker = new Broker(settings.broker, this.noticeTopic("last_will"), outbox, log);
     this.dispatcher = new Dispatcher(this.parts);

@@ -1,5 +1,4 @@
 import { createServer, type Server, type Socket } from "node:net";
-import { ENUMERATION_TYPES } from "../protocol/identity.ts";
 import { Client, type Gate } from "./client.ts";
 import type { SimulatedDevice } from "./device.ts";
 import { type LinkKind, type LinkState, SlowLink } from "./link.ts";
@@ -74,7 +73,6 @@ export class Daemon {
     const client = new Client(socket, gate, (request) => this.router.route(request), this.link, outbox);
     this.clients.add(client);
     socket.on("close", () => this.clients.delete(client));
-    if (this.kind?.announcesForNewClient) this.router.announceAll(ENUMERATION_TYPES.connected);
   }
 
   private reset(): void {

@@ -16,8 +16,6 @@ export interface LinkKind {
   readonly watchdogMs?: number;
   /** A 7-pole Bricklet that has started answers before it announces itself. */
   readonly announcesLate?: true;
-  /** Whenever a client connects, all clients hear that all devices are `connected`. */
-  readonly announcesForNewClient?: true;
   /** After a power cut, the 7-pole Bricklets are polled only from the first request on. */
   readonly startsAsleep?: true;
 }
@@ -33,7 +31,7 @@ export const LINK_KINDS = {
     announcesLate: true,
     startsAsleep: true,
   },
-  wifi: { roundTripMs: 20, sharesNonce: true, outbox: "shared", announcesLate: true, announcesForNewClient: true },
+  wifi: { roundTripMs: 20, sharesNonce: true, outbox: "shared", announcesLate: true },
 } as const satisfies Record<string, LinkKind>;
 
 export const LINK_STATES = ["up", "down", "silent", "unpowered"] as const;

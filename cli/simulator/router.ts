@@ -31,13 +31,11 @@ export class Router {
     if (this.isAsleep) this.wake();
     // Brick Daemon and the Extensions agree on this.
     if (request.uid === DAEMON_UID) return encodePacket({ ...request, errorCode: NOT_SUPPORTED });
-    if (request.uid === BROADCAST_UID && request.id === ID.enumerate) this.announceAll(ENUMERATION_TYPES.available);
+    if (request.uid === BROADCAST_UID && request.id === ID.enumerate) {
+      for (const each of this.devices) if (each.isPlugged) each.announce(ENUMERATION_TYPES.available);
+    }
     const device = this.byUid.get(request.uid);
     return device?.isPlugged && !this.unknown.has(device) ? device.handle(request) : undefined;
-  }
-
-  announceAll(type: number): void {
-    for (const device of this.devices) if (device.isPlugged) device.announce(type);
   }
 
   setPowered(hasPower: boolean): void {

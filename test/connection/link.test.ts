@@ -10,15 +10,15 @@ const DISPATCH = "dispatch distance-ir-bricklet XYZ distance";
 const GETTER = "call distance-ir-bricklet XYZ get-distance";
 const BRICK = 57;
 
-/** A stack whose `way` can be `open`, `silent` or `closing`. As an Extension it does not answer for UID 1. */
-async function startStack({ isExtension = false, hasSecret = false } = {}) {
+/** A stack whose `way` can be `open`, `silent` or `closing`. An emulator need not answer for UID 1. */
+async function startStack({ isEmulator = false, hasSecret = false } = {}) {
   const stack = { way: "open", isPlugged: true, requests: [] };
   const onRequest = ({ uid, id, answer }, socket) => {
     stack.requests.push(`${uid} ${id}`);
     if (stack.way !== "open") return;
     if (uid === 1 && id === 1) return hasSecret ? answer("01020304") : socket.destroy();
     if (uid === 1 && id === 2) return answer("");
-    if (uid === 1 && !isExtension) answer("", 2);
+    if (uid === 1 && !isEmulator) answer("", 2);
     if (uid === 0 && id === 254) socket.write(frame(BRICK, 253, `5a${"00".repeat(22)}0d0000`));
     if (uid === BRICK) answer(identityHex(13));
     if (uid === XYZ && stack.isPlugged) answer(id === 255 ? identityHex(25) : "0700");
@@ -43,11 +43,11 @@ async function expectRecord(daemon, { stdout }) {
 
 describe.for([
   ["Brick Daemon", false],
-  ["an Extension", true],
-])("behind %s", ([, isExtension]) => {
+  ["an emulator", true],
+])("behind %s", ([, isEmulator]) => {
   test("silence is told once within 20 s, and the link comes back", async () => {
     const advance = useFakeClock();
-    const daemon = await startStack({ isExtension });
+    const daemon = await startStack({ isEmulator });
     const command = await startDispatch(daemon);
     daemon.way = "silent";
     await advance(16_000);
@@ -62,14 +62,14 @@ describe.for([
 
   test("an unplugged device is no lost link, and costs other clients at most one enumeration", async () => {
     const advance = useFakeClock();
-    const daemon = await startStack({ isExtension });
+    const daemon = await startStack({ isEmulator });
     const command = await startDispatch(daemon);
     await advance(20_000);
     expect(daemon.requests).not.toContain("0 254");
     daemon.isPlugged = false;
     await advance(60_000);
     expect([command.stderr.text, daemon.sockets.length]).toEqual(["", 1]);
-    expect(daemon.requests.filter((request) => request === "0 254")).toHaveLength(Number(isExtension));
+    expect(daemon.requests.filter((request) => request === "0 254")).toHaveLength(Number(isEmulator));
   });
 });
 

@@ -1,6 +1,5 @@
 import { once } from "node:events";
 import { describe, expect, test, vi } from "vitest";
-import { tinkerforge } from "../support/cli.ts";
 import { frame, XYZ } from "../support/raw-daemon.ts";
 import { startSimulator } from "../support/simulator.ts";
 import { announcements, openRaw, pass, passUntil, STATUS_LED, useFakeClock } from "./raw-client.ts";
@@ -52,28 +51,6 @@ describe("a restarted 7-pole Bricklet", () => {
       "Lcd connected",
       "XYZ disconnected",
     ]);
-  });
-});
-
-describe("a new client", () => {
-  test.each([
-    ["wifi", ["Mst connected", "XYZ connected"]],
-    ["ethernet", []],
-    ["usb", []],
-  ])("over %s makes every client hear %j", async (link, heard) => {
-    const { daemon, client } = await start(link);
-    daemon.device("Lcd").setPlugged(false);
-    await pass(30);
-    client.packets.length = 0;
-    const second = await openRaw(daemon);
-    await second.call(XYZ, 255);
-    await pass(2000);
-    expect([announcements(client), announcements(second)]).toEqual([heard, heard]);
-  });
-
-  test("does not change what a plain enumerate prints over wifi", async () => {
-    const direct = await tinkerforge("enumerate", { daemon: await startSimulator(STACK) });
-    expect(await tinkerforge("enumerate", { daemon: await startSimulator(STACK, { link: "wifi" }) })).toEqual(direct);
   });
 });
 

@@ -17,6 +17,8 @@ const CONNECTED = "connected";
 
 /** The entities of one device. It outlasts connections, and the device's restarts. */
 export class DeviceEntities {
+  /** It has said that it has started, and has not been surveyed since. */
+  hasAnnounced = false;
   /** Undefined while the device does not answer. */
   private remote: RemoteDevice | undefined;
   private readonly described = new Map<string, Entity>();
@@ -42,7 +44,9 @@ export class DeviceEntities {
   async survey(remote: RemoteDevice): Promise<void> {
     const reading = new Reading(remote);
     await reading.response(["get-identity"]);
-    const [usable, isBack] = [[] as Entity[], !this.remote];
+    const usable: Entity[] = [];
+    const isBack = !this.remote || this.hasAnnounced;
+    this.hasAnnounced = false;
     for (const stated of ENTITIES[this.table.name] ?? []) {
       for (const entity of (await this.unlessRefused(stated, reading.expand(stated))) ?? []) {
         if (!entity.requires || (await this.unlessRefused(entity, reading.isOn(entity.requires)))) usable.push(entity);

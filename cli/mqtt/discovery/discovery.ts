@@ -50,7 +50,9 @@ function watchStack({ bridge, board, lights, devices, intervalMs }: Site, connec
     const name = isGone ? undefined : deviceNameOf(enumeration.identifier);
     const table = name && (await requireDevice(name));
     if (!isAttached) return;
-    pollers.get(address)?.stop();
+    const known = pollers.get(address);
+    if (known && known.device.table === table) return known.onAnnouncement({ ...enumeration, uid });
+    known?.stop();
     pollers.delete(address);
     if (table) {
       const identity = { ...enumeration, uid };

@@ -2,6 +2,7 @@ import type { Connection } from "../../connection/connection.ts";
 import { pause } from "../../connection/pause.ts";
 import { RemoteDevice } from "../../connection/remote-device.ts";
 import { messageOf } from "../../protocol/errors.ts";
+import type { Identity } from "../../protocol/identity.ts";
 import type { Packet } from "../../protocol/packet.ts";
 import { decodeUid } from "../../protocol/uid.ts";
 import type { BridgeContext } from "../context.ts";
@@ -35,6 +36,13 @@ export class Poller {
     if (this.device.hasInputs) this.waking.abort();
   }
 
+  /** The device may have restarted, so it is surveyed at once. It stays available meanwhile. */
+  onAnnouncement(identity: Identity): void {
+    this.device.identity = identity;
+    this.device.hasAnnounced = true;
+    this.waking.abort();
+  }
+
   stop(): void {
     this.stopping.abort();
     this.device.lose();
@@ -42,11 +50,12 @@ export class Poller {
 
   private async run(remote: RemoteDevice): Promise<void> {
     const [{ device }, { signal }] = [this, this.stopping];
-    let [surveyAt, isFailing] = [0, false];
+    let surveyAt = 0;
+    let isFailing = false;
     while (!signal.aborted) {
       this.waking = new AbortController();
       try {
-        if (performance.now() >= surveyAt) {
+        if (performance.now() >= surveyAt || device.hasAnnounced) {
           await device.survey(remote);
           surveyAt = performance.now() + this.intervalMs;
         } else await device.readInputs(remote);

@@ -6,7 +6,7 @@ import { encodeUid } from "../../../cli/protocol/uid.ts";
 import { simulate } from "../../../cli/simulator/index.ts";
 import { startBroker } from "../../support/broker.ts";
 import { tinkerforge } from "../../support/cli.ts";
-import { startSimulator } from "../../support/simulator.ts";
+import { nextCall, startSimulator } from "../../support/simulator.ts";
 import { expectValid } from "./home-assistant.ts";
 import { soon, startHome, watch } from "./support.ts";
 
@@ -95,6 +95,18 @@ test("an LCD has text lines that return after a restart, and buttons", async () 
   lcd.setPlugged(true);
   await soon(() => lcd.view().join("\n")).toContain("21 °C");
   await soon(() => home.isAvailable("Lcd/line-1")).toBe(true);
+});
+
+test("a device that announces itself again stays available, and gets its text back if it has restarted", async () => {
+  const daemon = await startSimulator(["lcd-128x64-bricklet:Lcd"]);
+  const home = await startHome(daemon);
+  await soon(() => home.isAvailable("Lcd/line-1")).toBe(true);
+  home.set("Lcd/line-1", "hello");
+  await soon(() => home.state("Lcd/line-1")).toBe("hello");
+  const written = nextCall(daemon.device("Lcd"), "write-line");
+  await tinkerforge("call lcd-128x64-bricklet Lcd reset", { daemon });
+  await written;
+  expect(home.messages.filter(({ text }) => text === "offline")).toEqual([]);
 });
 
 test("a pin is a sensor or a switch, as it is configured", async () => {
