@@ -4,7 +4,9 @@ import { expect, test } from "vitest";
 
 /** The folders of cli/ from the top down. Each may import only from those after it. */
 const LAYERS =
-  "commands mqtt dmx simulator grammar output execute files session client devices connection protocol".split(" ");
+  "commands mqtt dmx readings simulator grammar output execute files session client devices connection protocol".split(
+    " ",
+  );
 const mayImport = (from, to) =>
   to === "generated" || LAYERS.indexOf(to) >= LAYERS.indexOf(from === "generated" ? "devices" : from);
 

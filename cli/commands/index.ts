@@ -2,6 +2,9 @@ import { DISPLAYS } from "../devices/displays.ts";
 import { DMX_COMMAND } from "../dmx/definition.ts";
 import type { Definition } from "../grammar/definition.ts";
 import { MQTT_COMMAND } from "../mqtt/definition.ts";
+import { CHECK_COMMAND } from "./check/definition.ts";
+import { METRICS_COMMAND } from "./metrics/definition.ts";
+import { READ_COMMAND } from "./read/definition.ts";
 
 /** The commands that the Shell bindings do not have. */
 export const ADDED_COMMANDS: readonly Definition[] = [
@@ -13,6 +16,7 @@ export const ADDED_COMMANDS: readonly Definition[] = [
     examples: ["batch set-up.txt", "batch --keep-going < calls.txt"],
     load: async () => (await import("./batch.ts")).batch,
   },
+  CHECK_COMMAND,
   {
     name: "completion",
     summary: "Print the completion script for a shell",
@@ -46,7 +50,9 @@ export const ADDED_COMMANDS: readonly Definition[] = [
     ],
   },
   DMX_COMMAND,
+  METRICS_COMMAND,
   MQTT_COMMAND,
+  READ_COMMAND,
   {
     name: "serial",
     summary: "Connect standard input and output to an RS232 Bricklet, byte for byte",

@@ -53,6 +53,8 @@ export async function runWords(
   if (command) return command(reader, session);
   const definition = added.find((each) => each.name === name);
   if (definition?.loadWithParser) return (await definition.loadWithParser())(rest, session, definition);
+  if (definition?.startsQuickly)
+    return (await import("../grammar/run-quickly.ts")).runQuickly(definition, rest, session);
   if (definition) return (await import("../grammar/run-definition.ts")).runDefinition(definition, rest, session);
   const names = [...set.commands.keys(), ...added.map((each) => each.name)];
   if (name !== undefined) throw unknownName("command", name, names);

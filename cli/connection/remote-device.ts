@@ -1,6 +1,6 @@
 import { deviceNameOf } from "../protocol/catalog.ts";
 import { kindOf, messageOf, TinkerforgeError } from "../protocol/errors.ts";
-import { decodeIdentifier, IDENTITY_FIELDS } from "../protocol/identity.ts";
+import { decodeIdentifier, IDENTITY_FIELDS, type Identity, identityFrom } from "../protocol/identity.ts";
 import type { Operation } from "../protocol/operation.ts";
 import { ID, NO_BYTES } from "../protocol/packet.ts";
 import { decodePayload, encodePayload, payloadSize } from "../protocol/payload.ts";
@@ -69,15 +69,23 @@ export function isAnswered({ acknowledged, response }: Message): boolean {
 
 /** Asks a device for its device identifier, which the connection then remembers. */
 export async function identify(connection: Connection, uid: number, patience: Patience): Promise<number> {
+  return decodeIdentifier(await checkType(connection, uid, patience));
+}
+
+/** Like `identify`, with all that the device tells. */
+export async function askIdentity(connection: Connection, uid: number, patience: Patience): Promise<Identity> {
+  return identityFrom(decodePayload(IDENTITY_FIELDS, await checkType(connection, uid, patience)));
+}
+
+async function checkType(connection: Connection, uid: number, patience: Patience): Promise<Buffer> {
   const request = { uid, id: ID.identity, payload: NO_BYTES, isTypeCheck: true };
   const payload = await connection.ask(request, patience).catch((error) => {
     if (kindOf(error) !== "timeout") throw error;
     const advice = "Check the UID with 'tinkerforge enumerate', and whether the daemon needs --secret";
     throw new TinkerforgeError("timeout", `${messageOf(error)}. ${advice}`);
   });
-  const identifier = decodeIdentifier(checkLength(IDENTITY_FIELDS, payload, "get-identity"));
-  connection.identifiers.set(uid, identifier);
-  return identifier;
+  connection.identifiers.set(uid, decodeIdentifier(checkLength(IDENTITY_FIELDS, payload, "get-identity")));
+  return payload;
 }
 
 export function wrongType(uid: number, identifier: number, wanted: string): TinkerforgeError {

@@ -63,11 +63,16 @@ export async function withoutOutputs(device: RemoteDevice, steps: readonly Step[
 }
 
 /** Every value of an argument that picks a channel. */
-export function channelsOf({ symbols, range }: Field): Value[] {
+export function channelsOf({ type, symbols, range }: Field): Value[] {
   if (symbols) return Object.values(symbols.values);
-  return (typeof range === "object" ? range : []).flatMap(([from, to]) =>
-    Array.from({ length: Number(to) - Number(from) + 1 }, (_, index) => Number(from) + index),
-  );
+  return (typeof range === "object" ? range : []).flatMap(([from, to]): Value[] => {
+    if (type !== "char") return countUp(Number(from), Number(to));
+    return countUp(String(from).charCodeAt(0), String(to).charCodeAt(0)).map((code) => String.fromCharCode(code));
+  });
+}
+
+function countUp(from: number, to: number): number[] {
+  return Array.from({ length: to - from + 1 }, (_, index) => from + index);
 }
 
 function rawPeriod({ type, scale }: Field, periodMs: number): number {

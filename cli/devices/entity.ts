@@ -1,4 +1,4 @@
-// What home automation sees of a device. The generator writes these from device-specs/, apart from the call tables.
+// What a device measures, and what home automation sees of it. The generator writes these from device-specs/, apart from the call tables.
 import type { Scalar } from "../protocol/table.ts";
 
 /** As an argument: the channel that the entity is for. */
@@ -68,4 +68,7 @@ export interface TextLine extends Common {
   readonly line: number;
 }
 
-export type Entity = Sensor | BinarySensor | Switch | ButtonEvent | TextLine;
+/** What can be read of a device. cli/readings does that. */
+export type Reading = Sensor | BinarySensor | Switch;
+
+export type Entity = Reading | ButtonEvent | TextLine;

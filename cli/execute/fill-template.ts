@@ -13,7 +13,9 @@ export type Subject =
   | { readonly kind: "string"; readonly text: string; readonly isFromDevice: boolean }
   | { readonly kind: "number"; readonly text: string; readonly number: Scalar; readonly isFloat: boolean }
   | { readonly kind: "tuple"; readonly length: number; at(index: number): Subject }
-  | { readonly kind: "none"; readonly text: "None" };
+  | { readonly kind: "none"; readonly text: "None" }
+  /** A reading without a value, which is empty in any format. */
+  | { readonly kind: "unknown"; readonly text: "" };
 
 /** Fills in one record. Text from the device is marked as such; everything else is shell source. */
 export function fillTemplate(template: Template, subjects: readonly Subject[], itemSeparator: string): Piece[] {
@@ -41,6 +43,7 @@ function fill(
     (whole, index) => partOf(whole, index, place),
     subjects[place.fieldIndex] as Subject,
   );
+  if (subject.kind === "unknown") return [""];
   const { conversion } = place;
   if (spec && !conversion && subject.kind !== "string") return [formatNumber(subject, spec, place)];
   const pieces = conversion === "r" || conversion === "a" ? repr(subject, conversion) : str(subject, itemSeparator);

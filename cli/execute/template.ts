@@ -15,7 +15,7 @@ export interface Placeholder {
 }
 
 const TOKEN = /\{\{|\}\}|\{([^{}:]*:[^{}]*(?:\{[^{}]*\}[^{}]*)*|[^{}]*)\}|[{}]|[^{}]+/g;
-const PLACEHOLDER = /^[^.[!:]*((?:\[\d+\])*)(?:!([sra]))?(?::(.*))?$/s;
+const PLACEHOLDER = /^((?:\[\d+\])*)(?:!([sra]))?(?::(.*))?$/s;
 
 /** Splits a command into literal text and placeholders, by the rules of Python's `str.format`. */
 export function parseTemplate(command: string, fields: readonly Field[]): Template {
@@ -29,7 +29,11 @@ export function parseTemplate(command: string, fields: readonly Field[]): Templa
 }
 
 function parsePlaceholder(text: string, fields: readonly Field[]): Placeholder {
-  const name = (/^[^.[!:]*/.exec(text) as RegExpExecArray)[0];
+  // The key of a reading has a dot, which otherwise starts an attribute.
+  const dotted = (/^[^[!:]*/.exec(text) as RegExpExecArray)[0];
+  const name = fields.some((field) => field.name === dotted.replaceAll("_", "-"))
+    ? dotted
+    : (dotted.split(".")[0] as string);
   const shown = quote(`{${text}}`);
   const known = (): string =>
     `the placeholders here are: ${fields.map((field) => `{${field.name}}`).join(" ") || "none"}`;
@@ -39,8 +43,9 @@ function parsePlaceholder(text: string, fields: readonly Field[]): Placeholder {
     const advice = `${known()}. Write {{ and }} for literal braces`;
     throw new TinkerforgeError("placeholder", `invalid placeholder ${quote(`{${name}}`)}; ${advice}`);
   }
-  if (/^[^!:]*\./.test(text)) throw new TinkerforgeError("other", `${shown}: attributes of a value are not supported`);
-  const match = PLACEHOLDER.exec(text);
+  if (/^[^!:]*\./.test(text.slice(name.length)))
+    throw new TinkerforgeError("other", `${shown}: attributes of a value are not supported`);
+  const match = PLACEHOLDER.exec(text.slice(name.length));
   if (!match) throw new TinkerforgeError("other", `${shown} is not of the form {key[index]!s:format}`);
   const [, indexes = "", conversion, spec] = match;
   return {

@@ -1,6 +1,7 @@
 import { within } from "../protocol/errors.ts";
 import type { Session } from "../session/session.ts";
 import type { Option } from "./options.ts";
+import type { Given } from "./word-reader.ts";
 
 /** A command that the Shell bindings do not have. Its parser, help, manual page and completion all come from this. */
 export interface Definition {
@@ -14,6 +15,8 @@ export interface Definition {
   readonly examples?: readonly string[];
   /** The device types that its UID may name. */
   readonly devices?: readonly string[];
+  /** Scripts run it once for each value, so it does without yargs, which takes as long to load as the rest to run. */
+  readonly startsQuickly?: true;
   /** Loads what completes the names that only this command knows. */
   loadSuggester?(): Promise<Suggester>;
   /** Loads the code, so that only the command that runs pays for it. */
@@ -25,9 +28,9 @@ export interface Definition {
 /** Resolves to an exit code only if it has one of its own to pass on. */
 type Action = (args: Arguments, session: Session) => Promise<unknown>;
 
-/** The candidates for the operand or option value called `slot`, after the operands `before` it. */
+/** The candidates for the operand or option value called `slot`, after the operands `before` it and the options given. */
 export type Suggester = (
-  place: { slot: string; before: readonly string[]; typed: string; given: ReadonlyMap<string, string> },
+  place: { slot: string; before: readonly string[]; typed: string; given: Given; globals: Given },
   session: Session,
 ) => Promise<readonly string[]>;
 

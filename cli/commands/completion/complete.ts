@@ -103,6 +103,7 @@ class Completer {
     if (slot === "bash|zsh|fish") return slot.split("|");
     if (/^(file|-- command)/.test(slot) || (slot.includes("profile") && /[./]/.test(this.cursor.typed))) return [FILES];
     const suggest = await this.path[0]?.loadSuggester?.();
-    return suggest?.({ slot, before, typed: this.cursor.typed, given: this.cursor.given }, this.session) ?? [];
+    const { typed, given } = this.cursor;
+    return suggest?.({ slot, before, typed, given, globals: this.globals }, this.session) ?? [];
   }
 }

@@ -8,18 +8,18 @@ import { textEncoder } from "../../devices/encode-text.ts";
 import { type Switch, type TextLine, UNCHANGED } from "../../devices/entity.ts";
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
 import type { Scalar } from "../../protocol/table.ts";
-import { perform, Reading } from "./reading.ts";
+import { perform, Sampler } from "../../readings/sampler.ts";
 
 export async function setSwitch(remote: RemoteDevice, entity: Switch, payload: string): Promise<void> {
   const word = payload.trim().toUpperCase();
   if (word !== "ON" && word !== "OFF") throw new TinkerforgeError("syntax", `${quote(payload)} is neither ON nor OFF`);
-  const reading = new Reading(remote);
+  const sampler = new Sampler(remote);
   // On a pin that has become an input, the same call would switch the pull-up.
-  if (entity.requires && !(await reading.isOn(entity.requires))) {
+  if (!(await sampler.meetsRequirement(entity))) {
     throw new TinkerforgeError("invalidParameter", "the device is not configured for it at present");
   }
   const [name, ...inputs] = word === "ON" ? entity.turnOn : entity.turnOff;
-  const present = inputs.includes(UNCHANGED) ? await reading.response(entity.read.call) : [];
+  const present = inputs.includes(UNCHANGED) ? await sampler.response(entity.read.call) : [];
   await perform(remote, [
     name,
     ...inputs.map((input, index) => (input === UNCHANGED ? (present[index] as Scalar) : input)),

@@ -6,11 +6,12 @@ import { kindOf, messageOf } from "../../protocol/errors.ts";
 import type { Identity } from "../../protocol/identity.ts";
 import type { Packet } from "../../protocol/packet.ts";
 import type { Device } from "../../protocol/table.ts";
+import { type Measurement, UNKNOWN } from "../../readings/round.ts";
+import { Sampler } from "../../readings/sampler.ts";
 import type { Log } from "../context.ts";
 import type { Board } from "./board.ts";
 import { setLine, setSwitch } from "./commands.ts";
 import { describeDevice, describeEntity } from "./describe.ts";
-import { Reading, UNKNOWN } from "./reading.ts";
 
 const MAX_WAITING_COMMANDS = 256;
 const CONNECTED = "connected";
@@ -42,26 +43,26 @@ export class DeviceEntities {
 
   /** Finds out which entities the device has now, and reads them all. Throws if it does not answer. */
   async survey(remote: RemoteDevice): Promise<void> {
-    const reading = new Reading(remote);
-    await reading.response(["get-identity"]);
+    const sampler = new Sampler(remote);
+    await sampler.response(["get-identity"]);
     const usable: Entity[] = [];
     const isBack = !this.remote || this.hasAnnounced;
     this.hasAnnounced = false;
     for (const stated of ENTITIES[this.table.name] ?? []) {
-      for (const entity of (await this.unlessRefused(stated, reading.expand(stated))) ?? []) {
-        if (!entity.requires || (await this.unlessRefused(entity, reading.isOn(entity.requires)))) usable.push(entity);
+      for (const entity of (await this.unlessRefused(stated, sampler.expand(stated))) ?? []) {
+        if (await this.unlessRefused(entity, sampler.meetsRequirement(entity))) usable.push(entity);
       }
     }
     if (isBack) this.describeConnection();
     for (const entity of usable) if (isBack || !this.described.has(entity.id)) this.describe(entity);
-    await this.publishStates(usable, reading);
+    await this.publishStates(usable, sampler);
     if (remote.patience.signal?.aborted) return;
     this.setPresence(remote, usable);
     if (isBack) for (const [entity, text] of this.texts) this.command(entity, text);
   }
 
   readInputs(remote: RemoteDevice): Promise<void> {
-    return this.publishStates(this.usable.filter(isQuick), new Reading(remote));
+    return this.publishStates(this.usable.filter(isQuick), new Sampler(remote));
   }
 
   lose(): void {
@@ -117,9 +118,10 @@ export class DeviceEntities {
     });
   }
 
-  private async publishStates(entities: readonly Entity[], reading: Reading): Promise<void> {
+  private async publishStates(entities: readonly Entity[], sampler: Sampler): Promise<void> {
     for (const entity of entities.filter((each) => "read" in each)) {
-      this.board.setState(this.pathOf(entity), (await this.unlessRefused(entity, reading.stateOf(entity))) ?? UNKNOWN);
+      const measurement = await this.unlessRefused(entity, sampler.measure(entity));
+      this.board.setState(this.pathOf(entity), stateOf(measurement ?? UNKNOWN));
     }
   }
 
@@ -131,7 +133,7 @@ export class DeviceEntities {
       if (!remote) return warn("the device is not connected");
       if (entity.platform === "switch") {
         await setSwitch(remote, entity, payload);
-        await this.publishStates([entity], new Reading(remote));
+        await this.publishStates([entity], new Sampler(remote));
       } else if (entity.platform === "text") {
         const shown = await setLine(remote, entity, payload);
         this.texts.set(entity, shown);
@@ -158,6 +160,12 @@ export class DeviceEntities {
   private pathOf({ id }: Entity): string {
     return `${this.identity.uid}/${id}`;
   }
+}
+
+/** Home Assistant shows `None` as unknown. */
+function stateOf({ value, decimals }: Measurement): string {
+  if (typeof value === "boolean") return value ? "ON" : "OFF";
+  return typeof value === "number" ? value.toFixed(decimals) : String(value ?? "None");
 }
 
 function isQuick({ platform }: Entity): boolean {

@@ -1,0 +1,38 @@
+import type { Definition } from "../../grammar/definition.ts";
+import type { Option } from "../../grammar/options.ts";
+import { FORMATS } from "../../readings/formats/names.ts";
+
+export const HEALTH: Option = {
+  name: "health",
+  help: "add each device's firmware, chip temperature and error counters",
+};
+
+export const loadSuggester: Definition["loadSuggester"] = async () => (await import("./suggest.ts")).suggest;
+
+export const READ_COMMAND: Definition = {
+  name: "read",
+  summary: "Read the sensors and inputs of the stack in their units, once or over and over",
+  operands: "[selector...]",
+  options: [
+    { name: "every", value: "time", help: "read at this period, such as 1s or 5min, through any outage" },
+    { name: "count", value: "number", help: "end after this many rounds of --every" },
+    {
+      name: "format",
+      value: "format",
+      help: `${FORMATS.join(", ")} (default: a table on a terminal, else key-value)`,
+      choices: FORMATS,
+    },
+    { name: "timestamp", help: "add the time to key-value and JSON output" },
+    { name: "execute", value: "command", help: "run this for each round, with {name} for each reading" },
+    HEALTH,
+  ],
+  examples: [
+    "read",
+    "read Hum.humidity",
+    "read --every 1s",
+    "read cellar=Hum.temperature --every 1min --output 'log-%F.csv'",
+  ],
+  startsQuickly: true,
+  loadSuggester,
+  load: async () => (await import("./read.ts")).read,
+};

@@ -1,0 +1,67 @@
+import { DEFAULT_TIMEOUT_MS } from "../../connection/deadline.ts";
+import { labelOf } from "../../connection/endpoint.ts";
+import type { Arguments } from "../../grammar/definition.ts";
+import { TinkerforgeError } from "../../protocol/errors.ts";
+import { problemReporter, repeatRounds, type Schedule, timeoutFor } from "../../readings/repeat.ts";
+import type { Problem, Round } from "../../readings/round.ts";
+import { parseSelectors } from "../../readings/selector.ts";
+import { type StackReader, withStackReader } from "../../readings/stack-reader.ts";
+import { isDryRun, type Session } from "../../session/session.ts";
+import type { RoundWriter } from "./round-writer.ts";
+import { scheduleOf } from "./schedule.ts";
+import { openWriter } from "./writer.ts";
+
+export async function read(args: Arguments, base: Session): Promise<void> {
+  const selectors = parseSelectors(args.operands);
+  const schedule = scheduleOf(args);
+  const writer = await openWriter(args, base, selectors, schedule);
+  if (isDryRun(base)) return;
+  const session = { ...base, warn: writer.warn ?? base.warn };
+  const timeoutMs = schedule ? timeoutFor(schedule) : DEFAULT_TIMEOUT_MS;
+  const plan = { selectors, health: args.flag("health"), timeoutMs, isLasting: schedule !== undefined };
+  try {
+    await withStackReader(session, plan, (reader) =>
+      schedule ? readOften(reader, schedule, writer, session) : readOnce(reader, writer, session),
+    );
+  } finally {
+    await writer.finish?.();
+  }
+}
+
+async function readOnce(reader: StackReader, writer: RoundWriter, session: Session): Promise<void> {
+  const round = await reader.read();
+  if (reader.signal.aborted || !round.isConnected) return;
+  checkSelectors(round);
+  writer.write(round);
+  if (round.problems.length > 0) await (await import("./report.ts")).reportProblems(round.problems, reader, session);
+}
+
+async function readOften(
+  reader: StackReader,
+  schedule: Schedule,
+  writer: RoundWriter,
+  session: Session,
+): Promise<void> {
+  const tellProblems = problemReporter(session.warn);
+  /** What was named and has never answered. Undefined until the daemon has. */
+  let neverFound: readonly Problem[] | undefined;
+  session.host.watchReader?.();
+  await repeatRounds(reader, schedule, (round) => {
+    if (round.isConnected && !neverFound) checkSelectors(round);
+    if (round.isConnected) {
+      const isStillAway = ({ subject }: Problem): boolean => round.problems.some((each) => each.subject === subject);
+      neverFound = (neverFound ?? round.problems).filter((problem) => problem.isNamed && isStillAway(problem));
+    }
+    tellProblems(round);
+    writer.write(round);
+  });
+  if (reader.signal.aborted) return;
+  if (!neverFound) throw new TinkerforgeError("socket", `no round had a connection to ${labelOf(session.settings)}`);
+  if (neverFound[0]) throw neverFound[0].error;
+}
+
+/** A selector that can never fit is a mistake in the command line, so nothing is written. */
+function checkSelectors({ problems }: Round): void {
+  const mistake = problems.find(({ error }) => error.kind === "syntax");
+  if (mistake) throw mistake.error;
+}

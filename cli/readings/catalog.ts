@@ -1,0 +1,33 @@
+import { CHANNEL, type Reading } from "../devices/entity.ts";
+import { ENTITIES } from "../generated/entities.ts";
+import type { Device } from "../protocol/table.ts";
+import { HEALTH_ID, healthOf } from "./health.ts";
+import { ONE_WIRE_ID } from "./one-wire.ts";
+
+/** What a type of device measures, from device-specs/. */
+export function readingsOf(name: string): Reading[] {
+  return (ENTITIES[name] ?? []).filter((entity) => "read" in entity);
+}
+
+export function readingsWithHealth(table: Device): Reading[] {
+  return [...readingsOf(table.name), ...healthOf(table)];
+}
+
+/** Whether `id` is that of the reading, or of one of the channels that only its device can list. */
+export function hasId(reading: Reading, id: string): boolean {
+  return reading.id === id || (reading.channelsFrom !== undefined && reading.id === id.replace(/\d+/, () => CHANNEL));
+}
+
+/** Why a type of device has given no readings. */
+export function whyNoReadings(_name: string): string {
+  return "it measures nothing";
+}
+
+export function allReadings(): Reading[] {
+  return Object.keys(ENTITIES).flatMap(readingsOf);
+}
+
+/** Whether any device can have a reading of this ID. */
+export function isReadingId(id: string): boolean {
+  return allReadings().some((reading) => hasId(reading, id)) || HEALTH_ID.test(id) || ONE_WIRE_ID.test(id);
+}

@@ -1,0 +1,159 @@
+import type { Connection } from "../connection/connection.ts";
+import type { Link } from "../connection/link.ts";
+import { askIdentity, RemoteDevice } from "../connection/remote-device.ts";
+import { SetUpKeeper } from "../connection/set-up.ts";
+import type { Reading } from "../devices/entity.ts";
+import { deviceNameOf, loadDevice } from "../protocol/catalog.ts";
+import { isOutage, kindOf, messageOf, TinkerforgeError } from "../protocol/errors.ts";
+import type { Identity } from "../protocol/identity.ts";
+import type { Device } from "../protocol/table.ts";
+import { decodeUid } from "../protocol/uid.ts";
+import { hasId, readingsOf, readingsWithHealth } from "./catalog.ts";
+import { ONE_WIRE, ONE_WIRE_ID, readOneWire } from "./one-wire.ts";
+import { type DeviceState, type Measurement, UNKNOWN } from "./round.ts";
+import { Sampler } from "./sampler.ts";
+import type { Selector } from "./selector.ts";
+
+export interface ReaderOptions {
+  readonly selectors: readonly Selector[];
+  /** Whole devices give their health too. */
+  readonly health: boolean;
+  readonly timeoutMs: number;
+  readonly signal: AbortSignal;
+  /** Hears the same warning in every round. */
+  warn(message: string): void;
+}
+
+export interface Result extends Measurement {
+  readonly reading: Reading;
+  /** A pin of the other direction. It is shown only if it is asked for by name. */
+  readonly isUnused?: boolean;
+}
+
+export interface DeviceResults extends DeviceState {
+  readonly results: readonly Result[];
+}
+
+/** Whether a selector is about a device. One that has not told its type fits only its UID. */
+export function fitsDevice({ uid, type }: Selector, device: Pick<DeviceState, "uid" | "table">): boolean {
+  if (uid !== undefined) return uid === device.uid;
+  return type === undefined || type === device.table?.name;
+}
+
+/** Reads what the selectors want of one device. While it is away, it costs a round no time. */
+export class DeviceReader {
+  identity: Identity | undefined;
+  private table: Device | undefined;
+  private last: readonly Result[] = [];
+  private absence: TinkerforgeError | undefined;
+  private running: Promise<DeviceResults> | undefined;
+
+  constructor(
+    private readonly link: Link,
+    readonly uid: string,
+    private readonly options: ReaderOptions,
+  ) {}
+
+  /** Never fails. Rounds that overlap share one look. */
+  read(): Promise<DeviceResults> {
+    this.running ??= this.look()
+      .catch((error) => this.gap(error))
+      .finally(() => {
+        this.running = undefined;
+      });
+    return this.running;
+  }
+
+  /** Leaves the device out until it tells its identity again, which is asked for between the rounds. */
+  setAbsent(reason: TinkerforgeError): void {
+    if (this.absence) return;
+    this.absence = reason;
+    const keeper = new SetUpKeeper(this.link, decodeUid(this.uid), {
+      apply: (connection) => this.identify(connection),
+      onApplied: () => {
+        this.absence = undefined;
+        keeper.stop();
+      },
+      onFailure() {},
+    });
+    keeper.apply();
+  }
+
+  private async look(): Promise<DeviceResults> {
+    const uid = decodeUid(this.uid);
+    if (this.identity) this.table = await tableOf(this.identity);
+    const connection = this.link.require();
+    if (this.absence) throw this.absence;
+    const isKnown = this.identity !== undefined && connection.identifiers.get(uid) === this.identity.identifier;
+    if (!isKnown) await this.identify(connection);
+    const { identity, table } = this;
+    if (!table) {
+      this.options.warn(`${this.uid} is of type ${identity?.identifier}, which this program does not know`);
+      return { uid: this.uid, identity, exchanges: [], results: [] };
+    }
+    const remote = new RemoteDevice(connection, table, uid, this.options);
+    const sampler = new Sampler(remote);
+    this.last = await this.measureAll(remote, sampler);
+    return { uid: this.uid, identity, table, exchanges: sampler.exchanges, results: this.last };
+  }
+
+  private async identify(connection: Connection): Promise<void> {
+    this.identity = await askIdentity(connection, decodeUid(this.uid), this.options);
+    this.table = await tableOf(this.identity);
+  }
+
+  private async measureAll(remote: RemoteDevice, sampler: Sampler): Promise<Result[]> {
+    const { table } = remote;
+    const selectors = this.options.selectors.filter((each) => fitsDevice(each, { uid: this.uid, table }));
+    const isWhole = selectors.some(({ id }) => id === undefined);
+    const plain = readingsOf(table.name);
+    const wanted = readingsWithHealth(table).filter(
+      (reading) =>
+        (isWhole && (this.options.health || plain.includes(reading))) ||
+        selectors.some(({ id }) => id !== undefined && hasId(reading, id)),
+    );
+    const jobs = wanted.map((reading) => this.measureChannels(sampler, reading));
+    const naming = selectors.filter(({ uid, type }) => uid !== undefined || type !== undefined);
+    if (table.name === ONE_WIRE && naming.length > 0) jobs.unshift(measureOneWire(remote, naming));
+    // A device without readings is still asked whether it is there.
+    if (isWhole && jobs.length === 0) await sampler.response(["get-identity"]);
+    return (await Promise.all(jobs)).flat();
+  }
+
+  private async measureChannels(sampler: Sampler, stated: Reading): Promise<Result[]> {
+    const readings = await sampler.expand(stated).catch((error) => this.unlessOutage(stated, error, []));
+    const measure = async (reading: Reading): Promise<Result> => {
+      const [measurement, isMet] = await Promise.all([sampler.measure(reading), sampler.meetsRequirement(reading)]);
+      return isMet ? { reading, ...measurement } : { reading, ...UNKNOWN, isUnused: reading.platform !== "sensor" };
+    };
+    return Promise.all(
+      readings.map((reading) =>
+        measure(reading).catch((error) => this.unlessOutage(reading, error, { reading, ...UNKNOWN })),
+      ),
+    );
+  }
+
+  /** Older firmware may lack one getter, which is no reason to give up the others. */
+  private unlessOutage<T>({ id }: Reading, error: unknown, fallback: T): T {
+    if (isOutage(error) || kindOf(error) === "interrupted") throw error;
+    this.options.warn(`cannot read ${this.uid}.${id}: ${messageOf(error)}`);
+    return fallback;
+  }
+
+  private gap(error: unknown): DeviceResults {
+    const failure = error instanceof TinkerforgeError ? error : new TinkerforgeError("other", messageOf(error));
+    if (failure.kind === "timeout") this.setAbsent(failure);
+    const results = this.last.map((result) => ({ ...result, ...UNKNOWN }));
+    return { uid: this.uid, identity: this.identity, table: this.table, failure, exchanges: [], results };
+  }
+}
+
+function tableOf({ identifier }: Identity): Promise<Device | undefined> {
+  return loadDevice(deviceNameOf(identifier) ?? "");
+}
+
+async function measureOneWire(remote: RemoteDevice, selectors: readonly Selector[]): Promise<Result[]> {
+  const isWanted = (wanted: string): boolean => selectors.some(({ id = wanted }) => id === wanted);
+  if (!selectors.some(({ id }) => id === undefined || ONE_WIRE_ID.test(id))) return [];
+  return (await readOneWire(remote, isWanted)).map(([reading, measurement]) => ({ reading, ...measurement }));
+}

@@ -1,0 +1,97 @@
+import { quote, TinkerforgeError } from "../protocol/errors.ts";
+import { UnknownNameError } from "../protocol/unknown-name.ts";
+import { hasId, readingsOf, readingsWithHealth, whyNoReadings } from "./catalog.ts";
+import { type DeviceResults, fitsDevice, type ReaderOptions } from "./device-reader.ts";
+import { ONE_WIRE, ONE_WIRE_ID } from "./one-wire.ts";
+import { type Problem, type Round, type Sample, UNKNOWN } from "./round.ts";
+import { EVERYTHING, type Selector } from "./selector.ts";
+
+/** Turns what the devices gave into the samples and problems of each selector. */
+export class Selection {
+  /** A new name stays with the reading that it first found, when a second device of the type appears. */
+  private readonly renamed = new Map<Selector, string>();
+
+  constructor(private readonly options: ReaderOptions) {}
+
+  apply(all: readonly DeviceResults[]): Pick<Round, "samples" | "devices" | "problems"> {
+    const samples = new Map<string, Sample>();
+    const devices = new Set<DeviceResults>();
+    const problems = new Map<string, Problem>();
+    for (const selector of this.options.selectors) {
+      const fitting = all.filter(
+        (device) => fitsDevice(selector, device) && (selector.uid || offers(device, selector)),
+      );
+      const found = fitting.flatMap((device) => samplesOf(selector, device));
+      for (const device of fitting) devices.add(device);
+      for (const sample of this.named(selector, found)) samples.set(sample.key, sample);
+      for (const problem of this.problemsOf(selector, fitting, found)) {
+        if (!problems.get(problem.subject)?.isNamed) problems.set(problem.subject, problem);
+      }
+    }
+    return { samples: [...samples.values()], devices: [...devices], problems: [...problems.values()] };
+  }
+
+  /** A single reading that was asked for by name has a sample even while there is nothing behind it. */
+  private named(selector: Selector, found: readonly Sample[]): readonly Sample[] {
+    const { uid, id, newName } = selector;
+    if (newName === undefined) {
+      return found.length === 0 && uid && id ? [{ key: `${uid}.${id}`, isRenamed: false, ...UNKNOWN }] : found;
+    }
+    if (found.length === 1 && !this.renamed.has(selector)) this.renamed.set(selector, (found[0] as Sample).key);
+    const sample = found.find(({ key }) => key === this.renamed.get(selector));
+    return [{ ...(sample ?? UNKNOWN), key: newName, isRenamed: true }];
+  }
+
+  private problemsOf(selector: Selector, devices: readonly DeviceResults[], found: readonly Sample[]): Problem[] {
+    const failures = devices.flatMap(({ uid, failure }) =>
+      failure ? [{ subject: uid, error: failure, isNamed: selector !== EVERYTHING }] : [],
+    );
+    const error = failures.length > 0 ? undefined : this.mistakeOf(selector, devices, found);
+    return error ? [{ subject: selector.text, error, isNamed: true }] : failures;
+  }
+
+  private mistakeOf(
+    selector: Selector,
+    devices: readonly DeviceResults[],
+    found: readonly Sample[],
+  ): TinkerforgeError | undefined {
+    const { text, type, id, newName } = selector;
+    const [device] = devices;
+    if (!device) {
+      const problem = id ? `no connected ${type ?? "device"} has the reading ${id}` : `no ${type} is connected`;
+      return new TinkerforgeError("timeout", text ? problem : "no device answered. Does the daemon need --secret?");
+    }
+    if (device.table && id !== undefined && !offers(device, selector)) {
+      const ids = readingsOf(device.table.name).map((reading) => reading.id);
+      return new UnknownNameError(
+        `${device.uid} is a ${device.table.name}, which has no reading ${quote(id)}`,
+        id,
+        ids,
+      );
+    }
+    if (newName !== undefined && found.length > 1 && !this.renamed.has(selector)) {
+      const keys = found.map(({ key }) => key).join(", ");
+      return new TinkerforgeError("syntax", `${quote(newName)} can name one reading, but ${text} has ${keys}`);
+    }
+    if (found.length === 0 && id === undefined) {
+      const reason = text && device.table ? whyNoReadings(device.table.name) : "no connected device has any";
+      this.options.warn(`${text || "the stack"} has no readings: ${reason}`);
+    }
+    return undefined;
+  }
+}
+
+function offers({ table }: DeviceResults, { id, uid, type }: Selector): boolean {
+  if (id === undefined) return true;
+  if (table?.name === ONE_WIRE && ONE_WIRE_ID.test(id)) return uid !== undefined || type !== undefined;
+  return table !== undefined && readingsWithHealth(table).some((reading) => hasId(reading, id));
+}
+
+function samplesOf({ id }: Selector, { uid, table, results }: DeviceResults): Sample[] {
+  if (!table) return [];
+  return results
+    .filter(({ reading, isUnused }) => (id === undefined ? !isUnused : reading.id === id))
+    .map(({ reading, value, decimals }) => {
+      return { key: `${uid}.${reading.id}`, isRenamed: false, value, decimals, source: { uid, table, reading } };
+    });
+}

@@ -1,0 +1,116 @@
+import type { Connection } from "../connection/connection.ts";
+import { discover } from "../connection/discover.ts";
+import { type Attachment, Link } from "../connection/link.ts";
+import { onAbort } from "../connection/pause.ts";
+import { WarnOnce } from "../connection/warnings.ts";
+import { TinkerforgeError } from "../protocol/errors.ts";
+import { decodeEnumeration, ENUMERATION_TYPES } from "../protocol/identity.ts";
+import type { Packet } from "../protocol/packet.ts";
+import { encodeUid, tryDecodeUid } from "../protocol/uid.ts";
+import type { Session } from "../session/session.ts";
+import { DeviceReader, type ReaderOptions } from "./device-reader.ts";
+import type { Round } from "./round.ts";
+import { Selection } from "./selection.ts";
+
+export interface ReadPlan extends Pick<ReaderOptions, "selectors" | "health" | "timeoutMs"> {
+  /** Rides out every outage, also one at the start. Otherwise the first is a failure. */
+  readonly isLasting: boolean;
+}
+
+/**
+ * Runs `job` once the daemon has been tried. The reader's signal comes with the host's, or when the link has failed for
+ * good; then this throws that failure.
+ */
+export async function withStackReader<T>(
+  { pool, settings, host, warn }: Session,
+  plan: ReadPlan,
+  job: (reader: StackReader) => Promise<T>,
+): Promise<T | undefined> {
+  const stop = new AbortController();
+  const stopWaiting = onAbort(host.signal, () => stop.abort());
+  let onTried = (): void => {};
+  const tried = new Promise<void>((resolve) => {
+    onTried = resolve;
+  });
+  const link = new Link(pool, settings, {
+    waitsAtStart: plan.isLasting,
+    neverReconnects: !plan.isLasting,
+    onOutage({ message }) {
+      warn(`${message}; trying again`);
+      onTried();
+    },
+  });
+  const reader = new StackReader(link, { ...plan, signal: stop.signal, warn: new WarnOnce(warn).warn }, onTried);
+  const running = link.run(stop.signal).finally(() => stop.abort());
+  running.then(onTried, onTried);
+  try {
+    await tried;
+    await reader.searching;
+    return stop.signal.aborted ? undefined : await job(reader);
+  } finally {
+    stop.abort();
+    stopWaiting();
+    await running;
+  }
+}
+
+/** Keeps track of the devices that the selectors are about, and reads them all at once. */
+export class StackReader {
+  readonly signal: AbortSignal;
+  /** The enumeration on the present connection. */
+  searching: Promise<unknown> | undefined;
+  private readonly devices = new Map<string, DeviceReader>();
+  private readonly selection: Selection;
+  /** UIDs alone need no enumeration. */
+  private readonly needsSearch: boolean;
+
+  constructor(
+    readonly link: Link,
+    private readonly options: ReaderOptions,
+    onConnect: () => void,
+  ) {
+    this.signal = options.signal;
+    this.selection = new Selection(options);
+    this.needsSearch = options.selectors.some(({ uid }) => uid === undefined);
+    for (const { uid } of options.selectors) if (uid !== undefined) this.deviceAt(uid);
+    link.attach((connection) => {
+      onConnect();
+      return this.watch(connection);
+    });
+  }
+
+  /** Never fails: what went wrong is in the round. */
+  async read(): Promise<Round> {
+    await this.searching;
+    const time = new Date();
+    const connection = this.link.current;
+    const readers = [...this.devices.values()].sort((a, b) => (a.uid < b.uid ? -1 : 1));
+    const devices = await Promise.all(readers.map((reader) => reader.read()));
+    return { time, isConnected: connection !== undefined && !connection.closeReason, ...this.selection.apply(devices) };
+  }
+
+  private watch(connection: Connection): Attachment {
+    // The link tells of a connection that is lost meanwhile.
+    if (this.needsSearch) this.searching = discover(connection, () => true).catch(() => {});
+    return { onCallback: (packet) => this.onEnumeration(connection, packet) };
+  }
+
+  private onEnumeration(connection: Connection, packet: Packet): void {
+    const found = decodeEnumeration(packet);
+    const address = found && tryDecodeUid(found.uid);
+    if (!found || !address) return;
+    const uid = encodeUid(address);
+    if (found.type === ENUMERATION_TYPES.disconnected) {
+      this.devices.get(uid)?.setAbsent(new TinkerforgeError("timeout", `device ${uid} has been unplugged`));
+    } else if (this.needsSearch) {
+      this.deviceAt(uid).identity = found;
+      connection.identifiers.set(address, found.identifier);
+    }
+  }
+
+  private deviceAt(uid: string): DeviceReader {
+    const device = this.devices.get(uid) ?? new DeviceReader(this.link, uid, this.options);
+    this.devices.set(uid, device);
+    return device;
+  }
+}
