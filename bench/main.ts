@@ -7,6 +7,7 @@ import { largeRig } from "./large-rig.ts";
 import { library } from "./library.ts";
 import { lines } from "./lines.ts";
 import { mqtt } from "./mqtt/group.ts";
+import { readings } from "./readings.ts";
 import { startUp } from "./start-up.ts";
 import { subject } from "./support.ts";
 
@@ -17,6 +18,7 @@ const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
   callbacks,
   lines,
   library,
+  readings,
   mqtt,
   fade,
   "large-rig": largeRig,

@@ -17,6 +17,10 @@ show() {
 say 'What is connected?'
 show enumerate --execute 'echo {uid} {device-identifier}'
 
+say 'What does it measure?'
+show read --format table
+show check Tmp.temperature --warning 10:30 --critical 5:35
+
 say 'Write a DMX frame and read it back'
 show call dmx-bricklet Dmx write-frame 255,128,0
 show call dmx-bricklet Dmx read-frame

@@ -65,7 +65,9 @@ test("the example device spec is valid", () => {
 test("the tour of npm start runs to its end", async () => {
   const { exit, stdout, stderr } = await startProgram(["npm", "start"]).done;
   expect([exit, stderr]).toEqual([0, ""]);
-  expect(stdout).toMatch(/Dmx dmx-bricklet.*frame=255,128,0.*temperature=2\d{3}.*rgb=182,255,99.*blackout/s);
+  expect(stdout).toMatch(
+    /Dmx dmx-bricklet.*Tmp.temperature +23.00 °C.*OK.*frame=255,128,0.*temperature=2\d{3}.*rgb=182,255,99.*blackout/s,
+  );
 });
 
 test.each(["README.md", ...PAGES])("the links of %s lead somewhere", (page) => {

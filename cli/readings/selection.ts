@@ -4,7 +4,7 @@ import { hasId, readingsOf, readingsWithHealth, whyNoReadings } from "./catalog.
 import { type DeviceResults, fitsDevice, type ReaderOptions } from "./device-reader.ts";
 import { ONE_WIRE, ONE_WIRE_ID } from "./one-wire.ts";
 import { type Problem, type Round, type Sample, UNKNOWN } from "./round.ts";
-import { EVERYTHING, type Selector } from "./selector.ts";
+import { EVERYTHING, type Selector, sameName } from "./selector.ts";
 
 /** Turns what the devices gave into the samples and problems of each selector. */
 export class Selection {
@@ -23,7 +23,13 @@ export class Selection {
       );
       const found = fitting.flatMap((device) => samplesOf(selector, device));
       for (const device of fitting) devices.add(device);
-      for (const sample of this.named(selector, found)) samples.set(sample.key, sample);
+      for (const sample of this.named(selector, found)) {
+        const { key, isRenamed } = sample;
+        const earlier = samples.get(key);
+        if (!earlier) samples.set(key, sample);
+        else if (earlier.isRenamed !== isRenamed)
+          problems.set(key, { subject: key, error: sameName(key), isNamed: true });
+      }
       for (const problem of this.problemsOf(selector, fitting, found)) {
         if (!problems.get(problem.subject)?.isNamed) problems.set(problem.subject, problem);
       }

@@ -24,8 +24,12 @@ export function parseSelectors(words: readonly string[]): Selector[] {
   const selectors = words.map(parseSelector);
   const names = selectors.flatMap(({ newName }) => newName ?? []);
   const repeated = names.find((name, index) => names.indexOf(name) !== index);
-  if (repeated !== undefined) throw new TinkerforgeError("syntax", `two readings are named ${quote(repeated)}`);
+  if (repeated !== undefined) throw sameName(repeated);
   return selectors.length > 0 ? selectors : [EVERYTHING];
+}
+
+export function sameName(name: string): TinkerforgeError {
+  return new TinkerforgeError("syntax", `two readings are named ${quote(name)}`);
 }
 
 function parseSelector(word: string): Selector {
@@ -45,6 +49,8 @@ function parseSelector(word: string): Selector {
 }
 
 function checkName(name: string): string {
+  if (name === "timestamp")
+    throw new TinkerforgeError("syntax", "the name 'timestamp' is kept for the time of a round");
   if (name !== "" && !/[=\p{Cc}]/u.test(name)) return name;
   throw new TinkerforgeError("syntax", `${quote(name)} cannot be a name: it is empty, or has = or a control character`);
 }
