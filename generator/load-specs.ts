@@ -28,7 +28,7 @@ export function loadSpecs(folder: string): LoadedDevice[] {
   const devices = specs.map(([file, spec]) => {
     if (basename(file, ".json") !== spec.name) reportIn(file)("name", `must be the file's name, not ${spec.name}`);
     const device = resolveDevice(spec, sets, reportIn(file));
-    return { ...device, entities: resolveEntities(device, spec, reportIn(file)) };
+    return { ...device, entities: resolveEntities(device, spec, reportIn(file)), noReadings: spec.noReadings };
   });
   checkUnique(
     specs.map(([file, spec]) => [file, spec.identifier]),

@@ -27,22 +27,35 @@ export interface DeviceSpec extends SharedSpec {
   readonly callbacks?: readonly MessageSpec[];
   readonly entities?: readonly EntitySpec[];
   readonly notEntities?: readonly string[];
+  readonly noReadings?: string;
 }
 
 export interface ProbeSpec {
   readonly read?: Call;
   readonly field?: string;
   readonly isMask?: boolean;
+  readonly item?: number;
   readonly onValues?: readonly Scalar[];
+  readonly above?: number;
+  readonly below?: number | LookupSpec;
 }
 
-export interface EntitySpec extends ProbeSpec {
+export interface LookupSpec extends Pick<ProbeSpec, "read" | "field"> {
+  readonly values: Readonly<Record<string, number>>;
+}
+
+export interface EntitySpec extends ProbeSpec, Pick<Field, "unit" | "scale"> {
   readonly platform: Exclude<Entity["platform"], "text">;
   readonly name: string;
   readonly channels?: readonly [first: number, last: number] | string;
   readonly deviceClass?: string;
   readonly stateClass?: string;
+  readonly divisors?: readonly LookupSpec[];
+  readonly offset?: number;
+  readonly decimals?: number;
+  readonly dateField?: string;
   readonly invalid?: number;
+  readonly validIf?: readonly ProbeSpec[];
   readonly requires?: ProbeSpec;
   readonly turnOn?: Call;
   readonly turnOff?: Call;
@@ -52,6 +65,7 @@ export interface EntitySpec extends ProbeSpec {
 /** All that one spec gives. */
 export interface LoadedDevice extends Device {
   readonly entities: readonly Entity[];
+  readonly noReadings?: string;
 }
 
 /** Records a mistake at a place inside one file. */

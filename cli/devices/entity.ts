@@ -14,8 +14,17 @@ export interface Probe {
   readonly field: number;
   readonly item?: number;
   readonly bit?: number;
-  /** The raw values that mean on. Without these, all but 0 and false do. */
+  /** The raw values that mean on. Without these or a limit, all but 0 and false do. */
   readonly onValues?: readonly Scalar[];
+  readonly above?: number;
+  /** A setting that the lookup does not list has no limit. */
+  readonly below?: number | Lookup;
+}
+
+/** A number that depends on a setting. */
+export interface Lookup extends Probe {
+  /** By the setting's raw value. */
+  readonly values: Readonly<Record<string, number>>;
 }
 
 interface Common {
@@ -25,6 +34,8 @@ interface Common {
   readonly deviceClass?: string;
   /** The entity is available only while this is on. */
   readonly requires?: Probe;
+  /** The reading is unknown unless all of these are on. */
+  readonly validIf?: readonly Probe[];
   /** A getter that lists the channels, where only the device knows them. */
   readonly channelsFrom?: string;
 }
@@ -34,8 +45,12 @@ export interface Sensor extends Common {
   readonly read: Probe;
   readonly unit?: string;
   readonly stateClass?: string;
-  /** From the raw value to the unit. */
+  /** The value in the unit is the raw value times `factor`, divided by each of `divisors`, plus `offset`. */
   readonly factor?: number;
+  readonly divisors?: readonly Lookup[];
+  readonly offset?: number;
+  /** For a GPS receiver's time of day: the date that goes with it. */
+  readonly date?: Probe;
   readonly decimals?: number;
   /** The raw value with which the device says that it cannot measure. */
   readonly invalid?: number;

@@ -1,6 +1,7 @@
 import { CHANNEL, type Reading } from "../devices/entity.ts";
-import { ENTITIES } from "../generated/entities.ts";
+import { ENTITIES, NO_READINGS } from "../generated/entities.ts";
 import type { Device } from "../protocol/table.ts";
+import { busErrorsOf } from "./bus-errors.ts";
 import { HEALTH_ID, healthOf } from "./health.ts";
 import { ONE_WIRE_ID } from "./one-wire.ts";
 
@@ -10,7 +11,7 @@ export function readingsOf(name: string): Reading[] {
 }
 
 export function readingsWithHealth(table: Device): Reading[] {
-  return [...readingsOf(table.name), ...healthOf(table)];
+  return [...readingsOf(table.name), ...healthOf(table), ...busErrorsOf(table)];
 }
 
 /** Whether `id` is that of the reading, or of one of the channels that only its device can list. */
@@ -19,8 +20,9 @@ export function hasId(reading: Reading, id: string): boolean {
 }
 
 /** Why a type of device has given no readings. */
-export function whyNoReadings(_name: string): string {
-  return "it measures nothing";
+export function whyNoReadings(name: string): string {
+  // A type that states no reason has readings, but only for the channels that its device lists.
+  return NO_READINGS[name] ?? "it has not heard any station or sensor";
 }
 
 export function allReadings(): Reading[] {

@@ -1,8 +1,10 @@
 import type { RemoteDevice } from "../connection/remote-device.ts";
-import { type Call, CHANNEL, type Entity, type Probe, type Reading, type Sensor } from "../devices/entity.ts";
+import { type Call, CHANNEL, type Entity, type Lookup, type Probe, type Reading } from "../devices/entity.ts";
+import { kindOf } from "../protocol/errors.ts";
 import { findOperation, type Operation } from "../protocol/operation.ts";
 import { isArray, type Scalar, type Value } from "../protocol/table.ts";
 import { type Exchange, type Measurement, UNKNOWN } from "./round.ts";
+import { gpsTimeMs, scale } from "./scale.ts";
 
 export function perform(remote: RemoteDevice, [name, ...inputs]: Call): Promise<Value[]> {
   return remote.perform(findOperation(remote.table.functions, name) as Operation, inputs, { expectResponse: true });
@@ -23,8 +25,11 @@ export class Sampler {
   }
 
   async isOn(probe: Probe): Promise<boolean> {
-    const raw = await this.raw(probe);
-    return probe.onValues?.includes(raw) ?? Boolean(raw);
+    const { onValues, above, below } = probe;
+    const [raw, limit] = await Promise.all([this.raw(probe), typeof below === "object" ? this.lookUp(below) : below]);
+    if (onValues) return onValues.includes(raw);
+    if (above === undefined && below === undefined) return Boolean(raw);
+    return Number(raw) > (above ?? -Infinity) && Number(raw) < (limit ?? Infinity);
   }
 
   /** Whether the device is in the state that an entity requires, such as a pin's direction. */
@@ -32,22 +37,45 @@ export class Sampler {
     return !requires || this.isOn(requires);
   }
 
-  /** All requests that it needs go out at once. It does not look at `requires`. */
+  /** All requests that it needs go out at once. It looks at `requires` only for a sensor, which is polled seldom. */
   async measure(reading: Reading): Promise<Measurement> {
-    if (reading.platform !== "sensor") return { value: await this.isOn(reading.read), decimals: 0 };
-    return scale(reading, await this.raw(reading.read));
+    const conditions = (reading.validIf ?? []).map((condition) => this.holds(condition));
+    if (reading.platform === "sensor") conditions.push(this.meetsRequirement(reading));
+    const measurement = this.measureUnchecked(reading);
+    // A device may refuse the getter while a condition is unmet, as an output does for its edge count.
+    measurement.catch(() => {});
+    return (await Promise.all(conditions)).every(Boolean) ? measurement : UNKNOWN;
   }
 
   /** The entity itself, or one for each channel that the device lists for it. */
   async expand<Stated extends Entity>(entity: Stated): Promise<Stated[]> {
-    if (!entity.channelsFrom || !("read" in entity)) return [entity];
+    if (!entity.channelsFrom) return [entity];
     const [channels] = await this.response([entity.channelsFrom]);
-    return [...new Set(channels as number[])].map((channel) => ({
-      ...entity,
-      id: entity.id.replace(CHANNEL, String(channel)),
-      name: entity.name.replace(CHANNEL, String(channel)),
-      read: { ...entity.read, call: entity.read.call.map((word) => (word === CHANNEL ? channel : word)) },
-    }));
+    return [...new Set(channels as number[])].map((channel) => fillChannel(entity, channel));
+  }
+
+  private async measureUnchecked(reading: Reading): Promise<Measurement> {
+    if (reading.platform !== "sensor") return { value: await this.isOn(reading.read), decimals: 0 };
+    const { read, date, divisors = [] } = reading;
+    const [raw, rawDate, ...settings] = await Promise.all([
+      this.raw(read),
+      date && this.raw(date),
+      ...divisors.map((lookup) => this.lookUp(lookup)),
+    ]);
+    if (date) return scale(reading, gpsTimeMs(Number(rawDate), Number(raw)), []);
+    return scale(reading, raw, settings);
+  }
+
+  /** Firmware that is too old to know a setting cannot have the reading switched off by it. */
+  private holds(condition: Probe): Promise<boolean> {
+    return this.isOn(condition).catch((error) => {
+      if (kindOf(error) === "notSupported") return true;
+      throw error;
+    });
+  }
+
+  private async lookUp(lookup: Lookup): Promise<number | undefined> {
+    return lookup.values[String(await this.raw(lookup))];
   }
 
   private async ask(call: Call): Promise<Value[]> {
@@ -65,10 +93,10 @@ export class Sampler {
   }
 }
 
-function scale({ options, invalid, factor = 1, decimals = 0 }: Sensor, raw: Scalar): Measurement {
-  if (options) return { value: options[String(raw)], decimals: 0 };
-  if (typeof raw === "string" || (typeof raw === "bigint" && factor === 1)) return { value: raw, decimals: 0 };
-  if (raw === invalid || !Number.isFinite(Number(raw))) return UNKNOWN;
-  // Adding zero turns a negative zero into a plain one.
-  return { value: Number((Number(raw) * factor).toFixed(decimals)) + 0, decimals };
+/** Fills in the channel wherever it stands: as a number for an argument, and as text in the ID and the name. */
+function fillChannel<Stated extends Entity>(entity: Stated, channel: number): Stated {
+  return JSON.parse(JSON.stringify(entity), (_key, value: unknown) => {
+    if (value === CHANNEL) return channel;
+    return typeof value === "string" ? value.replace(CHANNEL, String(channel)) : value;
+  });
 }
