@@ -73,6 +73,12 @@ test.each([
   ["entity X: reset must not be offered", entity({ platform: "switch", turnOn: ["reset"], turnOff: ["reset"] })],
   ["entity X: set-dmx-mode takes 1 arguments", entity({ platform: "switch", turnOn: ["set-dmx-mode"] })],
   ["entity X: there is no callback nope", entity({ platform: "event", events: { press: "nope" } })],
+  ["entity X: there is no function get-nope", entity({ validIf: [{ read: ["get-nope"] }] })],
+  ["entity X: field must be one of dmx-mode", entity({ divisors: [{ field: "nope", values: { 0: 1 } }] })],
+  ["entity X: reset must not be offered", entity({ validIf: [{ below: { read: ["reset"], values: { 0: 1 } } }] })],
+  ["noReadings: the device has readings", entity({})],
+  ["noReadings: a device without readings must say why", (spec) => Object.assign(spec, { noReadings: undefined })],
+  ["/noReadings: must match", (spec) => Object.assign(spec, { noReadings: "A sentence." })],
   ["notEntities: there is no function get-nope", (spec) => Object.assign(spec, { notEntities: ["get-nope"] })],
   ["include: there is no shared/nope.json", (spec) => spec.include.push("nope")],
 ])("reports lamp-bricklet.json: %s", (problem, change) => {

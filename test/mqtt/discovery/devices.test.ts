@@ -22,13 +22,15 @@ test("every device appears with valid entities, and is only read", { timeout: 30
   const configs = home.configs();
   for (const [topic, config] of configs) expectValid(topic, config);
   const described = new Set([...configs.values()].map((config) => config.unique_id));
-  const isState = (text = "") => /^(ON|OFF|-?[\d.]+|[a-z\d-]+)$/.test(text);
+  const isState = ({ validIf }, text = "") => (text === "None" ? validIf : /^(ON|OFF|-?[\d.]+|[a-z\d-]+)$/.test(text));
   expect(described.size).toBe(configs.size);
   const unread = DEVICE_NAMES.flatMap((name, index) =>
     ENTITIES[name]
       .filter((entity) => entity.read && !entity.requires && !entity.channelsFrom)
       .filter(
-        ({ id }) => !described.has(`tinkerforge_${uids[index]}_${id}`) || !isState(home.state(`${uids[index]}/${id}`)),
+        (entity) =>
+          !described.has(`tinkerforge_${uids[index]}_${entity.id}`) ||
+          !isState(entity, home.state(`${uids[index]}/${entity.id}`)),
       )
       .map(({ id }) => `${name} ${id}`),
   );
@@ -74,6 +76,16 @@ test("readings are scaled, and follow the device", async () => {
     read: { field: 0 },
     factor: 1,
   });
+});
+
+test("a reading that its device marks as invalid is unknown, and stays available", async () => {
+  await using daemon = await simulate({ devices: ["thermocouple-v2-bricklet:Tc"] });
+  daemon.device("Tc").set("temperature", 4223);
+  const home = await startHome(daemon);
+  await soon(() => home.state("Tc/temperature")).toBe("42.23");
+  daemon.device("Tc").set("open-circuit", true);
+  await soon(() => [home.state("Tc/temperature"), home.state("Tc/open-circuit")]).toEqual(["None", "ON"]);
+  expect(home.isAvailable("Tc/temperature")).toBe(true);
 });
 
 test("an LCD has text lines that return after a restart, and buttons", async () => {

@@ -42,7 +42,7 @@ const UNITS = {
 };
 const TOTALS = ["total", "total_increasing"];
 const STATE_CLASSES = { energy: TOTALS, precipitation: ["measurement", ...TOTALS], enum: [undefined] };
-const CLASSES = { binary_sensor: ["battery", "connectivity", "motion", "plug", "power"], event: ["button"] };
+const CLASSES = { binary_sensor: ["battery", "connectivity", "motion", "plug", "power", "problem"], event: ["button"] };
 
 const strangers = (object, keys) => Object.keys(object).filter((key) => !keys.split(" ").includes(key));
 
