@@ -16,7 +16,7 @@ export function readingsWithHealth(table: Device): Reading[] {
 
 /** Whether `id` is that of the reading, or of one of the channels that only its device can list. */
 export function hasId(reading: Reading, id: string): boolean {
-  return reading.id === id || (reading.channelsFrom !== undefined && reading.id === id.replace(/\d+/, () => CHANNEL));
+  return reading.id === id || (reading.channelsFrom !== undefined && reading.id === id.replace(/\b(0|[1-9]\d*)\b/, () => CHANNEL));
 }
 
 /** Why a type of device has given no readings. */

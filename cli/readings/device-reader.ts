@@ -124,7 +124,7 @@ export class DeviceReader {
     const readings = await sampler.expand(stated).catch((error) => this.unlessOutage(stated, error, []));
     const measure = async (reading: Reading): Promise<Result> => {
       const [measurement, isMet] = await Promise.all([sampler.measure(reading), sampler.meetsRequirement(reading)]);
-      return isMet ? { reading, ...measurement } : { reading, ...UNKNOWN, isUnused: reading.platform !== "sensor" };
+      return isMet ? { reading, ...measurement } : { reading, ...UNKNOWN, isUnused: isOfPin(reading) };
     };
     return Promise.all(
       readings.map((reading) =>
@@ -146,6 +146,11 @@ export class DeviceReader {
     const results = this.last.map((result) => ({ ...result, ...UNKNOWN }));
     return { uid: this.uid, identity: this.identity, table: this.table, failure, exchanges: [], results };
   }
+}
+
+/** Other requirements, such as a probe or a fix, are faults to show when they are unmet. */
+function isOfPin({ requires }: Reading): boolean {
+  return requires?.call[0].endsWith("-configuration") === true;
 }
 
 function tableOf({ identifier }: Identity): Promise<Device | undefined> {

@@ -116,6 +116,7 @@ describe("one round", () => {
     const daemon = await startStack(["io4-v2-bricklet:Pin"]);
     await tinkerforge("call io4-v2-bricklet Pin set-configuration 1 o false --expect-response", { daemon });
     const { stdout } = await tinkerforge("read Pin Pin.input-1", { daemon });
+    expect(stdout.match(/edge-count-\d/g)).toEqual(["edge-count-0", "edge-count-2", "edge-count-3"]);
     expect(stdout.match(/^Pin.\w+put-[01]=.*/gm)).toEqual(["Pin.input-0=true", "Pin.output-1=false", "Pin.input-1="]);
   });
 
