@@ -61,6 +61,7 @@ function contents(executable: string): Map<string, string | Buffer> {
     [CONFIGURATION, readFileSync("packaging/tinkerforge_mqtt.cmdline")],
     ["lib/systemd/system/tinkerforge_mqtt.service", readFileSync("packaging/tinkerforge_mqtt.service")],
     ["lib/systemd/system/tinkerforge-listen.service", readFileSync("docs/tinkerforge-listen.service")],
+    ["lib/systemd/system/tinkerforge-metrics.service", readFileSync("packaging/tinkerforge-metrics.service")],
     ["lib/udev/rules.d/60-tinkerforge-udmx.rules", readFileSync("packaging/60-tinkerforge-udmx.rules")],
     ["usr/share/bash-completion/completions/tinkerforge", completion("bash")],
     ["usr/share/zsh/vendor-completions/_tinkerforge", completion("zsh")],
