@@ -45,18 +45,32 @@ export async function runWords(
   if (given.has("help")) return (await import("./help.ts")).printMainHelp(base.host, [...set.commands.keys()], added);
   if (given.has("version")) return base.host.stdout.write(`${VERSION}\n`);
 
-  if (command) reader.descend();
-  const rest = command ? [] : reader.rest();
-  const session =
-    given.size > 0 || defaults ? { ...base, settings: resolveSettings(base.settings, given, defaults) } : base;
-  set.onSettings?.(session.settings);
-  if (command) return command(reader, session);
+  const open = (): Session => {
+    const session =
+      given.size > 0 || defaults ? { ...base, settings: resolveSettings(base.settings, given, defaults) } : base;
+    set.onSettings?.(session.settings);
+    return session;
+  };
+  if (command) {
+    reader.descend();
+    return command(reader, open());
+  }
   const definition = added.find((each) => each.name === name);
-  if (definition?.loadWithParser) return (await definition.loadWithParser())(rest, session, definition);
-  if (definition?.startsQuickly)
-    return (await import("../grammar/run-quickly.ts")).runQuickly(definition, rest, session);
-  if (definition) return (await import("../grammar/run-definition.ts")).runDefinition(definition, rest, session);
+  if (definition) {
+    const end = await definition.loadEnding?.();
+    const running = runAdded(definition, reader.rest(), open);
+    return end ? end(running, base.host) : running;
+  }
+  open();
   const names = [...set.commands.keys(), ...added.map((each) => each.name)];
   if (name !== undefined) throw unknownName("command", name, names);
   throw new TinkerforgeError("syntax", `missing <command>; choose from ${names.join(", ")}, or see --help`);
+}
+
+async function runAdded(definition: Definition, words: readonly string[], open: () => Session): Promise<unknown> {
+  const session = open();
+  if (definition.loadWithParser) return (await definition.loadWithParser())(words, session, definition);
+  if (definition.startsQuickly)
+    return (await import("../grammar/run-quickly.ts")).runQuickly(definition, words, session);
+  return (await import("../grammar/run-definition.ts")).runDefinition(definition, words, session);
 }

@@ -21,6 +21,8 @@ export interface Definition {
   loadSuggester?(): Promise<Suggester>;
   /** Loads the code, so that only the command that runs pays for it. */
   load?(): Promise<Action>;
+  /** Loads what decides the exit code, for a command whose failures have a form of their own. */
+  loadEnding?(): Promise<(running: Promise<unknown>, host: Session["host"]) => Promise<number>>;
   /** In place of `load`, for a command that must read its words by another program's rules. */
   loadWithParser?(): Promise<(words: readonly string[], session: Session, self: Definition) => Promise<unknown>>;
 }

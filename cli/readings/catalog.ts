@@ -10,13 +10,20 @@ export function readingsOf(name: string): Reading[] {
   return (ENTITIES[name] ?? []).filter((entity) => "read" in entity);
 }
 
-export function readingsWithHealth(table: Device): Reading[] {
-  return [...readingsOf(table.name), ...healthOf(table), ...busErrorsOf(table)];
+const withHealth = new Map<Device, readonly Reading[]>();
+
+export function readingsWithHealth(table: Device): readonly Reading[] {
+  const readings = withHealth.get(table) ?? [...readingsOf(table.name), ...healthOf(table), ...busErrorsOf(table)];
+  withHealth.set(table, readings);
+  return readings;
 }
 
 /** Whether `id` is that of the reading, or of one of the channels that only its device can list. */
 export function hasId(reading: Reading, id: string): boolean {
-  return reading.id === id || (reading.channelsFrom !== undefined && reading.id === id.replace(/\b(0|[1-9]\d*)\b/, () => CHANNEL));
+  return (
+    reading.id === id ||
+    (reading.channelsFrom !== undefined && reading.id === id.replace(/\b(0|[1-9]\d*)\b/, () => CHANNEL))
+  );
 }
 
 /** Why a type of device has given no readings. */

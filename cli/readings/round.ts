@@ -58,6 +58,12 @@ export interface Round {
   readonly problems: readonly Problem[];
 }
 
+/** Throws for a selector that does not fit its device, which is a mistake in the command line. */
+export function checkSelectors({ problems }: Round): void {
+  const mistake = problems.find(({ error }) => error.kind === "syntax");
+  if (mistake) throw mistake.error;
+}
+
 /** A value as plain text: empty if it is unknown, and a number without an exponent or trailing zeros. */
 export function textOf({ value, decimals }: Measurement): string {
   if (typeof value !== "number") return String(value ?? "");

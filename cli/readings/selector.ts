@@ -1,8 +1,9 @@
-import { DEVICE_NAMES } from "../protocol/catalog.ts";
+import { DEVICE_NAMES, requireDevice } from "../protocol/catalog.ts";
 import { quote, TinkerforgeError } from "../protocol/errors.ts";
 import { encodeUid, tryDecodeUid } from "../protocol/uid.ts";
-import { unknownName } from "../protocol/unknown-name.ts";
-import { allReadings, isReadingId } from "./catalog.ts";
+import { UnknownNameError, unknownName } from "../protocol/unknown-name.ts";
+import { allReadings, hasId, isReadingId, readingsOf, readingsWithHealth } from "./catalog.ts";
+import { ONE_WIRE, ONE_WIRE_ID } from "./one-wire.ts";
 
 /** No UID that a device reports is longer, unless it is a 64-bit one of an old Brick. */
 const MAX_UID_LENGTH = 6;
@@ -20,12 +21,18 @@ export interface Selector {
 export const EVERYTHING: Selector = { text: "" };
 
 /** Reads `[name=][<uid>|<type>][.<reading>]`. No selector at all stands for everything. */
-export function parseSelectors(words: readonly string[]): Selector[] {
+export async function parseSelectors(words: readonly string[]): Promise<Selector[]> {
   const selectors = words.map(parseSelector);
+  for (const selector of selectors) await checkCanFit(selector);
   const names = selectors.flatMap(({ newName }) => newName ?? []);
   const repeated = names.find((name, index) => names.indexOf(name) !== index);
   if (repeated !== undefined) throw sameName(repeated);
   return selectors.length > 0 ? selectors : [EVERYTHING];
+}
+
+/** The keys of the readings that the selectors name one by one. */
+export function namedKeysOf(selectors: readonly Selector[]): string[] {
+  return selectors.flatMap(({ newName, uid, id }) => newName ?? (uid && id ? `${uid}.${id}` : []));
 }
 
 export function sameName(name: string): TinkerforgeError {
@@ -46,6 +53,19 @@ function parseSelector(word: string): Selector {
   const id = reading?.toLowerCase().replaceAll("_", "-");
   if (id !== undefined && !isReadingId(id)) throw unknownName("reading", id, readingIds(), "'read' lists them all");
   return { text, ...parseDevice(device), id, newName };
+}
+
+/** Refuses a selector that no stack could satisfy. A round would take it for one whose device has yet to come. */
+async function checkCanFit({ text, uid, type, id }: Selector): Promise<void> {
+  if (id === undefined || uid !== undefined) return;
+  const isOnBus = ONE_WIRE_ID.test(id);
+  if (isOnBus && type === undefined) {
+    throw new TinkerforgeError("syntax", `${quote(text)} needs the UID or type of its Bricklet before the dot`);
+  }
+  if (type === undefined || (isOnBus && type === ONE_WIRE)) return;
+  if (readingsWithHealth(await requireDevice(type)).some((reading) => hasId(reading, id))) return;
+  const ids = readingsOf(type).map((reading) => reading.id);
+  throw new UnknownNameError(`a ${type} has no reading ${quote(id)}`, id, ids);
 }
 
 function checkName(name: string): string {

@@ -48,6 +48,13 @@ export function emitManuals(devices: readonly Device[], version: string): Map<nu
       source: "man/tinkerforge-rig.md",
       head: [],
     },
+    {
+      name: "tinkerforge-log",
+      section: 5,
+      summary: "The files that read --output writes",
+      source: "man/tinkerforge-log.md",
+      head: [],
+    },
   ];
   const referenceOf = ({ name, section }: Manual): string => `${name}(${section})`;
   const references = new Map(written.map((manual) => [basename(manual.source as string), referenceOf(manual)]));

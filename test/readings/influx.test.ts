@@ -17,7 +17,7 @@ import {
 } from "./metrics-support.ts";
 
 const NANOSECONDS = "1767323045678000000";
-const format = (samples) => influxFormatter(expect.unreachable)(roundOf(samples));
+const format = (samples) => influxFormatter()(roundOf(samples));
 
 test("a device is one line, and each name one more", async () => {
   const samples = [

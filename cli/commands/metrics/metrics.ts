@@ -8,7 +8,6 @@ import { messageOf } from "../../protocol/errors.ts";
 import { parseSelectors } from "../../readings/selector.ts";
 import { type StackReader, withStackReader } from "../../readings/stack-reader.ts";
 import { isDryRun, noteLine, type Session } from "../../session/session.ts";
-import { checkCanFit } from "./can-fit.ts";
 import { Scraper } from "./scraper.ts";
 import { createMetricsServer } from "./server.ts";
 
@@ -18,10 +17,9 @@ const EXPOSURE_WARNING =
   "warning: anyone who can reach this port can see the readings; --address 127.0.0.1 keeps them to this machine";
 
 export async function metrics(args: Arguments, base: Session): Promise<void> {
-  const selectors = parseSelectors(args.operands);
+  const selectors = await parseSelectors(args.operands);
   const address = args.text("address") ?? DEFAULT_ADDRESS;
   const port = option(args, "port", (text) => parsePort("the port", text)) ?? DEFAULT_PORT;
-  for (const selector of selectors) await checkCanFit(selector);
   if (isDryRun(base)) return;
   const { stderr } = base.host;
   // A log that nobody reads must not stop the scrapes.

@@ -2,6 +2,7 @@ import { prometheusFormatter } from "../../readings/formats/prometheus.ts";
 import type { Formatter } from "../../readings/formats/text.ts";
 import { problemReporter } from "../../readings/repeat.ts";
 import type { Round } from "../../readings/round.ts";
+import { checkSelectors } from "../../readings/round.ts";
 import type { StackReader } from "../../readings/stack-reader.ts";
 
 /** Reads the stack on demand, and logs what goes wrong with it. */
@@ -38,8 +39,7 @@ export class Scraper {
   private async readRound(): Promise<string> {
     const round = await this.reader.read();
     // A device that is plugged in later must not end the service, so from then on a misfit is only logged.
-    const mistake = round.problems.find(({ error }) => error.kind === "syntax");
-    if (mistake && !this.hasConnected) throw mistake.error;
+    if (!this.hasConnected) checkSelectors(round);
     if (round.isConnected) this.hasConnected = true;
     if (!this.reader.signal.aborted) this.tellProblems(round);
     return this.format(round);

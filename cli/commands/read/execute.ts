@@ -2,7 +2,7 @@ import { Executor } from "../../execute/executor.ts";
 import type { Subject } from "../../execute/fill-template.ts";
 import type { Field } from "../../protocol/table.ts";
 import { type Measurement, type Round, type Sample, textOf, UNKNOWN } from "../../readings/round.ts";
-import type { Selector } from "../../readings/selector.ts";
+import { namedKeysOf, type Selector } from "../../readings/selector.ts";
 import type { Session } from "../../session/session.ts";
 import type { RoundWriter } from "./round-writer.ts";
 
@@ -20,7 +20,7 @@ export function executeWriter(command: string, session: Session, selectors: read
     return { executor: new Executor(session, fields, command, { onError }), keys: [...placeholders.values()] };
   };
   // Where the selectors tell all keys, a wrong placeholder shows before anything connects.
-  const keys = selectors.flatMap(({ newName, uid, id }) => newName ?? (uid && id ? `${uid}.${id}` : []));
+  const keys = namedKeysOf(selectors);
   let running = keys.length === selectors.length ? start(keys) : undefined;
   return {
     write({ samples, time, isConnected }: Round) {

@@ -3,7 +3,7 @@ import { labelOf } from "../../connection/endpoint.ts";
 import type { Arguments } from "../../grammar/definition.ts";
 import { TinkerforgeError } from "../../protocol/errors.ts";
 import { problemReporter, repeatRounds, type Schedule, timeoutFor } from "../../readings/repeat.ts";
-import type { Problem, Round } from "../../readings/round.ts";
+import { checkSelectors, type Problem } from "../../readings/round.ts";
 import { parseSelectors } from "../../readings/selector.ts";
 import { type StackReader, withStackReader } from "../../readings/stack-reader.ts";
 import { isDryRun, type Session } from "../../session/session.ts";
@@ -12,9 +12,9 @@ import { scheduleOf } from "./schedule.ts";
 import { openWriter } from "./writer.ts";
 
 export async function read(args: Arguments, base: Session): Promise<void> {
-  const selectors = parseSelectors(args.operands);
+  const selectors = await parseSelectors(args.operands);
   const schedule = scheduleOf(args);
-  const writer = await openWriter(args, base, selectors, schedule);
+  const writer = await openWriter({ args, session: base, selectors, schedule });
   if (isDryRun(base)) return;
   const session = { ...base, warn: writer.warn ?? base.warn };
   const timeoutMs = schedule ? timeoutFor(schedule) : DEFAULT_TIMEOUT_MS;
@@ -58,10 +58,4 @@ async function readOften(
   if (reader.signal.aborted) return;
   if (!neverFound) throw new TinkerforgeError("socket", `no round had a connection to ${labelOf(session.settings)}`);
   if (neverFound[0]) throw neverFound[0].error;
-}
-
-/** A selector that can never fit is a mistake in the command line, so nothing is written. */
-function checkSelectors({ problems }: Round): void {
-  const mistake = problems.find(({ error }) => error.kind === "syntax");
-  if (mistake) throw mistake.error;
 }

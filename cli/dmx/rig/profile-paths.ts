@@ -1,7 +1,6 @@
-import { existsSync, readlinkSync, realpathSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
-
-const MAX_LINKS = 40;
+import { existsSync, realpathSync } from "node:fs";
+import { dirname, isAbsolute, join, relative, resolve } from "node:path";
+import { followLinks } from "../../files/follow-links.ts";
 
 /** The folder that a profile's path starts from: that of the rig as named or, failing that, of the file behind a link. */
 export function profileFolder(rigPath: string, reference: string): string {
@@ -20,17 +19,4 @@ export function pathFromRig(rigPath: string, file: string): string {
   const found = join(profileFolder(rigPath, path), path);
   if (!existsSync(found) || !existsSync(file) || realpathSync(found) !== realpathSync(file)) return resolve(file);
   return path.startsWith("../") ? path : `./${path}`;
-}
-
-/** Like `realpath`, but the file at the end need not exist yet. */
-export function followLinks(path: string, depth = 0): string {
-  if (existsSync(path) || depth > MAX_LINKS) return realpathSync(path);
-  const folder = realpathSync(dirname(path));
-  let target: string;
-  try {
-    target = readlinkSync(path);
-  } catch {
-    return join(folder, basename(path));
-  }
-  return followLinks(resolve(folder, target), depth + 1);
 }

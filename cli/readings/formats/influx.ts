@@ -8,7 +8,7 @@ const NANOSECONDS_PER_MS = 1_000_000n;
 const AMBIGUOUS_BACKSLASH = /\\([ ,=\\]|$)/;
 
 /** A line for each device, and one for each reading that has a name. A name is only ever the value of a tag. */
-export function influxFormatter(_warn: (message: string) => void): Formatter {
+export function influxFormatter(): Formatter {
   return ({ samples, time }) => {
     const fieldsBySeries = new Map<string, string[]>();
     for (const sample of samples) {

@@ -1,0 +1,15 @@
+import { describeError } from "../../session/describe-error.ts";
+import type { Host } from "../../session/host.ts";
+import { STATES, statusLine } from "./verdict.ts";
+
+/** To a monitoring system, 1 and 2 are states of the reading. So whatever ends without a state is UNKNOWN, help too. */
+export async function endAsPlugIn(running: Promise<unknown>, { stdout, signal }: Host): Promise<number> {
+  try {
+    const status = await running;
+    if (typeof status === "number") return status;
+    if (signal.aborted) stdout.write(statusLine("UNKNOWN", "interrupted"));
+  } catch (error) {
+    stdout.write(statusLine("UNKNOWN", describeError(error)));
+  }
+  return STATES.indexOf("UNKNOWN");
+}

@@ -1,0 +1,92 @@
+// Going on with a CSV log, whoever has saved it last.
+import type { LogFile } from "../../files/log-file.ts";
+import { quote, TinkerforgeError } from "../../protocol/errors.ts";
+import {
+  type CsvOptions,
+  CsvTable,
+  type Dialect,
+  newTable,
+  splitCells,
+  TIME_COLUMN,
+} from "../../readings/formats/csv.ts";
+import type { Round } from "../../readings/round.ts";
+
+/** Excel's hint at the separator and empty lines may come first. The first cell tells the separator. */
+const HEADER = new RegExp(
+  `^(?:"?sep=.*[\\r\\n]+|[\\s,;]*[\\r\\n])*( *"? *${TIME_COLUMN} *"? *([,;\\t|])[^\\r\\n]*)(\\r\\n|\\r|\\n)?`,
+  "i",
+);
+const SAMPLED_ROWS = 200;
+
+export interface CsvLogOptions extends CsvOptions {
+  /** The keys that the selectors name one by one. */
+  readonly namedKeys: readonly string[];
+}
+
+/** Gives the file its header, or reads the one it has. Undefined while the columns of a new file are not known. */
+export function openCsvLog(file: LogFile, path: string, round: Round, options: CsvLogOptions): CsvTable | undefined {
+  const head = file.head();
+  const fresh = newTable(round, options);
+  const written = head.replace(/\0+$/, "");
+  // A power cut may have left only the start of our own header.
+  const isTornHeader = !/[\r\n]/.test(written) && fresh?.header.startsWith(written);
+  const isEmpty = file.isShort && (written.trim() === "" || isTornHeader);
+  if (isEmpty) {
+    if (!fresh) return undefined;
+    file.cutOff(file.size);
+    file.append(fresh.header, false);
+    return fresh;
+  }
+  const [, header, separator, lineEnd] = HEADER.exec(written) ?? [];
+  if (header === undefined || separator === undefined) {
+    const first = quote(written.split(/[\r\n]/, 1)[0] ?? "");
+    throw refusal(path, `it starts with ${first}, and a log starts with a header whose first column is ${TIME_COLUMN}`);
+  }
+  const hasDecimalComma = findDecimalComma(file, path, separator, options);
+  const dialect: Dialect = { separator, hasDecimalComma, lineEnd: lineEnd ?? options.dialect.lineEnd };
+  const table = new CsvTable(splitCells(header, separator), dialect, options.warn);
+  checkColumns(table, path, round, options);
+  if (lineEnd === undefined) file.append(dialect.lineEnd, false);
+  else mendLastRow(file, path, table, options);
+  return table;
+}
+
+function checkColumns(table: CsvTable, path: string, { samples, isConnected }: Round, options: CsvLogOptions): void {
+  const columns = `its columns are ${quote(table.headings.slice(1).join(", "))}`;
+  const missing = options.namedKeys.find((key) => table.placeOf(key) < 0);
+  if (missing !== undefined) throw refusal(path, `it has no column ${quote(missing)}; ${columns}`);
+  if (isConnected && samples.length > 0 && samples.every(({ key }) => table.placeOf(key) < 0)) {
+    throw refusal(path, `it has a column for none of the readings; ${columns}`);
+  }
+}
+
+/** By the latest number with decimals. */
+function findDecimalComma(file: LogFile, path: string, separator: string, { dialect, warn }: CsvOptions): boolean {
+  const rows = file
+    .tail()
+    .lines.split(/[\r\n]+/)
+    .slice(-SAMPLED_ROWS);
+  const cells = rows.flatMap((row) => splitCells(row, separator).slice(1));
+  const latest = cells.findLast((cell) => /^\s*-?\d+[.,]\d+\s*$/.test(cell));
+  if (latest !== undefined) return latest.includes(",");
+  if (separator === dialect.separator || separator === ",")
+    return separator === dialect.separator && dialect.hasDecimalComma;
+  warn(
+    `${path} has no number that shows its decimal sign, so a ${dialect.hasDecimalComma ? "comma" : "point"} is used`,
+  );
+  return dialect.hasDecimalComma;
+}
+
+/** A row without a line end was cut short. Its last cell may be half a number, so that goes and the others stay. */
+function mendLastRow(file: LogFile, path: string, table: CsvTable, { warn }: CsvOptions): void {
+  const { rest, restBytes } = file.tail();
+  if (restBytes === 0) return;
+  const whole = splitCells(rest, table.dialect.separator).slice(0, -1);
+  file.cutOff(restBytes);
+  if (whole.length > 0) file.append(table.line(table.headings.map((_, index) => whole[index] ?? "")), false);
+  if (rest.trim() !== "") warn(`${path} ended in the torn row '${rest.slice(0, 500)}'; its last cell is dropped`);
+}
+
+function refusal(path: string, reason: string): TinkerforgeError {
+  return new TinkerforgeError("other", `cannot go on with ${path}: ${reason}. Give another file`);
+}

@@ -1,0 +1,160 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { EXECUTABLE, scratchFolder, start, startBuilt, startProgram, tinkerforge } from "../support/cli.ts";
+import { startSimulator } from "../support/simulator.ts";
+
+const TIME = /\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}[+-]\d\d:\d\d/g;
+const timeless = (text) => text.replace(TIME, "T");
+/** As version 1 of the format has it. */
+const LOG = "time,Hum.humidity,Hum.temperature\n2026-12-20T10:15:00.012+01:00,61.25,12.5\n";
+
+async function startStack() {
+  const daemon = await startSimulator(["humidity-v2-bricklet:Hum", "temperature-v2-bricklet:Tmp"]);
+  daemon.device("Hum").setInput("humidity", 5150);
+  daemon.device("Hum").setInput("temperature", -5);
+  return daemon;
+}
+
+/** Logs one round to a file with this content, and resolves to the result with the file's bytes. */
+async function append(content, words = ["Hum"], name = "log.csv") {
+  const path = join(scratchFolder(), name);
+  if (content !== undefined) writeFileSync(path, content);
+  const result = await tinkerforge(["read", ...words, "--output", path], { daemon: await startStack() });
+  return { ...result, bytes: readFileSync(path), text: timeless(readFileSync(path, "utf8")) };
+}
+
+test.for([
+  ["read Hum --format csv --every 5ms --count 2", "time,Hum.humidity,Hum.temperature\nT,51.5,-0.05\nT,51.5,-0.05\n"],
+  ["read Hum --format csv --decimal-comma", "time;Hum.humidity;Hum.temperature\nT;51,5;-0,05\n"],
+  ["read h=Hum.humidity --format csv --decimal-comma --separator comma", 'time,h\nT,"51,5"\n'],
+  ["--units read h=Hum.humidity --format CSV --separator tab", "time\th (%)\nT\t51.5\n"],
+  ['read +1=Tmp @a=Hum.humidity a;"b"=Hum.temperature --format csv', `time,'+1,'@a,"a;""b"""\nT,23,51.5,-0.05\n`],
+])("%s", async ([line, expected]) => {
+  expect(timeless((await tinkerforge(line, { daemon: await startStack() })).stdout)).toBe(expected);
+});
+
+test("the time has the local offset, and the name the local date", async () => {
+  const cwd = scratchFolder();
+  const options = { daemon: await startStack(), cwd, env: { TZ: "America/St_Johns" } };
+  await startBuilt("read Tmp --output %Y/log-%F-100%%.csv", options).done;
+  const [year] = readdirSync(cwd);
+  const [name] = readdirSync(join(cwd, year));
+  const [time] = readFileSync(join(cwd, year, name), "utf8").match(TIME);
+  expect([name, time.slice(-6)]).toEqual([`log-${time.slice(0, 10)}-100%.csv`, expect.stringMatching(/^-0[23]:30$/)]);
+  expect(Math.abs(Date.parse(time) - Date.now())).toBeLessThan(600_000);
+});
+
+describe("an existing file goes on", () => {
+  test.for([
+    ["of version 1", LOG, "T,51.5,-0.05\n"],
+    ["in its order, with gaps", "time,note,Hum.temperature,Hum.humidity,\n", "T,,-0.05,51.5,\n"],
+    [
+      "with a mark, quotes and CRLF",
+      '\ufeff"Time","Hum.humidity (%)","HUM.TEMPERATURE"\r\n1/2/26 10:15,61,12.5\r\n',
+      "T,51.5,-0.05\r\n",
+    ],
+    [
+      "with semicolons and commas",
+      "sep=;\ntime;Hum.humidity;Hum.temperature\n20.12.2026 10:15;61,25;12\n;;\n",
+      "T;51,5;-0,05\n",
+    ],
+    ["with semicolons and points", "time;Hum.humidity;Hum.temperature\n20.12.2026;61.25;12\n", "T;51.5;-0.05\n"],
+    ["with commas in quotes", 'time,Hum.humidity,Hum.temperature\nx,"61,25",12\n', 'T,"51,5","-0,05"\n'],
+  ])("%s", async ([, content, row]) => {
+    expect(await append(content)).toMatchObject({ exit: 0, stdout: "", stderr: "", text: timeless(content) + row });
+  });
+
+  test.for(["utf16le", "latin1"])("in %s", async (encoding) => {
+    const content = `${encoding === "latin1" ? "" : "\ufeff"}time\tKüche (°C)\r\nx\t12,5\r\n`;
+    const { bytes } = await append(Buffer.from(content, encoding), ["Küche=Hum.temperature"]);
+    expect(timeless(bytes.toString(encoding))).toBe(`${content}T\t-0,05\r\n`);
+  });
+
+  test.for([
+    ["in its last number", `${LOG}x,61.5,1`, `${LOG}x,61.5,\n`],
+    ["in the middle", `${LOG}x,6`, `${LOG}x,,\n`],
+    ["in its time", `${LOG}2026-12-2`, LOG],
+    ["into zeros", `${LOG}${"\0".repeat(5000)}`, LOG],
+    ["in its header", "time,Hum.hum", "time,Hum.humidity,Hum.temperature\n"],
+  ])("that was torn %s", async ([, content, mended]) => {
+    expect(await append(content)).toMatchObject({ exit: 0, text: `${timeless(mended)}T,51.5,-0.05\n` });
+  });
+
+  test("without a reading that was merely found, which is said once", async () => {
+    const { stderr, text } = await append(LOG, ["--every", "5ms", "--count", "3"]);
+    expect([stderr.match(/Tmp.temperature is left out/g).length, text.match(/T,51.5,-0.05\n/g).length]).toEqual([1, 3]);
+  });
+});
+
+test.for([
+  ["name,age\nAda,36", ["Hum"], "first column is time"],
+  [`${LOG}torn`, ["Hum", "cellar=Tmp"], "no column 'cellar'"],
+  [LOG, ["Tmp"], "for none of the readings"],
+])("%j is refused and left as it is", async ([content, words, cause]) => {
+  const { exit, stderr, bytes } = await append(content, words);
+  expect([exit, stderr, bytes.toString()]).toEqual([24, expect.stringContaining(cause), content]);
+});
+
+test.for([
+  ["--output /no/such/log.csv", 24, "no such file or folder"],
+  ["--output /tmp", 24, "it is a folder"],
+  ["--output log-%q.csv", 2, "'%q' is no code"],
+  ["Time=Tmp --format csv", 2, "the first column"],
+  ["--decimal-comma", 2, "need --format csv"],
+])("read %s is refused before it connects", async ([words, exit, cause]) => {
+  expect(await tinkerforge(`read ${words}`)).toMatchObject({ exit, stderr: expect.stringContaining(cause) });
+});
+
+test.runIf(existsSync("/dev/full"))("a full disk is an error", async () => {
+  const result = await tinkerforge("read --every 5ms --output /dev/full", { daemon: await startStack() });
+  expect(result).toMatchObject({ exit: 24, stderr: expect.stringContaining("the disk is full") });
+});
+
+test("a write that fails halfway leaves no half row", async () => {
+  const cwd = scratchFolder();
+  const script = `trap '' XFSZ; ulimit -f 1; exec ${EXECUTABLE} read --every 1ms --output log.csv`;
+  const { exit } = await startProgram(["sh", "-c", script], { daemon: await startStack(), cwd }).done;
+  expect([exit, timeless(readFileSync(join(cwd, "log.csv"), "utf8"))]).toEqual([
+    24,
+    expect.stringMatching(/^time.*\n(T,51.5,-0.05,23\n)+$/),
+  ]);
+});
+
+test("a file that is deleted is begun again, behind a dangling link too", async () => {
+  const folder = scratchFolder();
+  const [link, path] = ["link.csv", "real.csv"].map((name) => join(folder, name));
+  symlinkSync(path, link);
+  const { interrupt } = start(`read Tmp --every 10ms --output ${link}`, { daemon: await startStack() });
+  onTestFinished(interrupt);
+  for (let count = 0; count < 2; count++) {
+    await expect
+      .poll(() => timeless(readFileSync(path, "utf8")), { timeout: 10_000 })
+      .toMatch(/^time,Tmp.temperature\nT,23\n/);
+    rmSync(path);
+  }
+});
+
+test.for([
+  ["log.jsonl", '{"a":1}\n{"a', /^{"a":1}\n{"a\n{"Tmp.temperature":23,"timestamp":".*"}\n$/],
+  ["log.lp", "a b=12", /^# a b=12\ntemperature_v2_bricklet,uid=Tmp temperature=23 \d+\n$/],
+  ["tf.prom", "old", /^# HELP.*celsius{uid="Tmp"} 23\n$/s],
+])("%s has the format of its extension", async ([name, content, expected]) => {
+  expect((await append(content, ["Tmp"], name)).text).toMatch(expected);
+});
+
+test.runIf(process.env.REQUIRE_TOOLS || spawnSync("mlr", ["--version"]).status === 0)(
+  "Miller reads odd names back",
+  async () => {
+    const { bytes } = await append(
+      undefined,
+      ['a, "b"=Hum.humidity', "-- c=Tmp"].map((word) => ` ${word}`),
+    );
+    const [record] = JSON.parse(execFileSync("mlr", ["--icsv", "--ojson", "cat"], { input: bytes, encoding: "utf8" }));
+    expect(Object.entries(record).slice(1)).toEqual([
+      [' a, "b"', 51.5],
+      ["' -- c", 23],
+    ]);
+  },
+);
