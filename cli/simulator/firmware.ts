@@ -3,6 +3,7 @@ import { listOperations, type Operation } from "../protocol/operation.ts";
 import type { Message, Value } from "../protocol/table.ts";
 import { type CallbackHost, RunningCallback } from "./generic/callbacks.ts";
 import { monoflops } from "./generic/monoflops.ts";
+import { RESTING } from "./generic/resting.ts";
 import { inputNames, Sensors } from "./generic/sensors.ts";
 import { StoredSettings } from "./generic/settings.ts";
 import { chunkServer } from "./generic/streams.ts";
@@ -36,10 +37,11 @@ export class Firmware {
   ) {
     this.operations = new Map(listOperations(board.table.functions).map((each) => [each.name, each]));
     this.settings = new StoredSettings(this.operations);
-    this.sensors = new Sensors(board.inputs);
+    this.sensors = new Sensors(board.inputs, RESTING[board.table.name]);
     this.rules = callbackRules(board.table.callbacks, this.operations);
     const generic = ((name, ...inputs) => this.serveGeneric(this.operation(name), inputs)) as Hardware["generic"];
-    this.model = createModel({ ...board, timers: this.timers, generic, changed: () => this.changed() });
+    const store: Hardware["store"] = (name, ...outputs) => this.settings.overwrite(this.operation(name), [], outputs);
+    this.model = createModel({ ...board, timers: this.timers, generic, store, changed: () => this.changed() });
     for (const [name, value] of board.inputs) this.model.inputs?.[name]?.apply(value as never);
     for (const rule of this.rules) if (!rule.setter && this.isSensor(rule.source)) this.startCallback(rule, {});
   }

@@ -38,6 +38,8 @@ export interface Hardware {
   emit(callback: string, ...values: Value[]): void;
   /** Runs a function as the spec alone implies it, to read a stored setting or a sensor. */
   generic<Outputs extends Value[] = Value[]>(name: string, ...inputs: Value[]): Outputs;
+  /** Stores what a setting's getter returns, where the names in the spec do not tell how its setter works. */
+  store(getter: string, ...outputs: Value[]): void;
   /** Says that a reading may have changed, for callbacks that wait for a change. */
   changed(): void;
   /** Resets the device. */

@@ -1,6 +1,7 @@
 import type { Operation } from "../../protocol/operation.ts";
 import type { Field, Value } from "../../protocol/table.ts";
-import { initialValue, sensorValue, sweptValue } from "./values.ts";
+import { type Resting, STEADY_FIELDS } from "./resting.ts";
+import { driftedValue, initialValue, sweptValue, typicalValue } from "./values.ts";
 
 /** Function IDs from here on belong to the sets that many devices share. */
 const FIRST_SHARED_ID = 231;
@@ -13,7 +14,10 @@ export class Sensors {
   private readonly steps = new Map<string, number>();
   private sweep: { startedAt: number; periodMs: number } | undefined;
 
-  constructor(private readonly pinned: ReadonlyMap<string, Value>) {}
+  constructor(
+    private readonly pinned: ReadonlyMap<string, Value>,
+    private readonly resting: Resting = {},
+  ) {}
 
   read(getter: Operation, inputs: readonly Value[]): Value[] {
     const step = this.steps.get(`${getter.name} ${inputs}`) ?? 0;
@@ -24,7 +28,10 @@ export class Sensors {
       // An action's outputs are handles and status codes rather than measurements.
       const isMeasured = /\b(get|is|read)\b/.test(getter.name) || getter.message.section === undefined;
       if (value !== undefined || !isMeasured) return value ?? initialValue(field);
-      return swing === undefined ? sensorValue(field, step, getter.stream?.fixedLength) : sweptValue(field, swing);
+      const stated = names.map((name) => this.resting[name]).find((each) => each !== undefined);
+      const resting = stated ?? typicalValue(field, getter.stream?.fixedLength);
+      if (STEADY_FIELDS.has(field.name)) return resting;
+      return swing === undefined ? driftedValue(field, resting, step) : sweptValue(field, resting, swing);
     });
   }
 

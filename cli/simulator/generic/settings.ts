@@ -51,15 +51,25 @@ export class StoredSettings {
     }
   }
 
+  /** Makes a getter return `outputs`, as if a setter had stored them. */
+  overwrite(getter: Operation, inputs: readonly Value[], outputs: readonly Value[]): void {
+    this.stored.set(this.keyOf(getter, inputs), [...outputs]);
+  }
+
   recall(getter: Operation, inputs: readonly Value[]): Value[] {
-    const { selectors = [], initial = [] } = this.getters.get(getter) ?? {};
-    const channel = selectors.map((index, position) => (index < 0 ? undefined : inputs[position]));
-    const outputs = this.stored.get(`${getter.name} ${channel}`);
+    const initial = this.getters.get(getter)?.initial ?? [];
+    const outputs = this.stored.get(this.keyOf(getter, inputs));
     return getter.outputs.map((field, index) => {
       const value = (outputs?.[index] ?? initial[index]) as Value;
       // A getter may have less room than its setter.
       return isArray(value) ? value.slice(0, field.length) : value;
     });
+  }
+
+  private keyOf(getter: Operation, inputs: readonly Value[]): string {
+    const selectors = this.getters.get(getter)?.selectors ?? [];
+    const channel = selectors.map((index, position) => (index < 0 ? undefined : inputs[position]));
+    return `${getter.name} ${channel}`;
   }
 }
 

@@ -23,6 +23,8 @@ const TYPICAL: Readonly<Record<string, number>> = {
 };
 /** How far a sensor is from its resting value at each callback period, in raw steps. */
 const DRIFT = [0, 1, 2, 3, 2, 1, 0, -1, -2, -3, -2, -1];
+/** The step of a float that has a range, such as a part of a quaternion. */
+const FRACTION_STEP = 0.0001;
 const STREAM_LENGTH = 8;
 /** Where a sweep turns if the range is wider, as that of a float or a 64-bit counter is. */
 const SWEEP_LIMIT = 2 ** 32;
@@ -32,33 +34,32 @@ export function initialValue(field: Field): Value {
   return field.default ?? fill(field, 0, (quantity) => constant(field, quantity) ?? nearestAllowed(field, quantity, 0));
 }
 
-/** A sensor's reading after `step` callback periods. It is the same in every run. */
-export function sensorValue(field: Field, step: number, fixedLength?: number): Value {
+/** What a sensor reads at rest, by its unit and range. */
+export function typicalValue(field: Field, fixedLength = STREAM_LENGTH): Value {
   return (
     field.default ??
-    fill(field, fixedLength ?? STREAM_LENGTH, (quantity) => {
-      const drift = DRIFT[step % DRIFT.length] as number;
-      return (
-        constant(field, quantity) ??
-        nearestAllowed(field, quantity, Number(nearestAllowed(field, quantity, restingValue(quantity))) + drift)
-      );
-    })
+    fill(
+      field,
+      fixedLength,
+      (quantity) => constant(field, quantity) ?? nearestAllowed(field, quantity, typicalNumber(quantity)),
+    )
   );
 }
 
+/** A sensor's reading after `step` callback periods. It is the same in every run. */
+export function driftedValue(field: Field, resting: Value, step: number): Value {
+  const stepSize = field.type === "float" && field.range ? FRACTION_STEP : 1;
+  const drift = (DRIFT[step % DRIFT.length] as number) * stepSize;
+  return move(field, resting, (rest) => rest + drift);
+}
+
 /** A reading between the bottom of its range at a `swing` of -1, its resting value at 0, and the top at 1. */
-export function sweptValue(field: Field, swing: number): Value {
-  return (
-    field.default ??
-    fill(field, STREAM_LENGTH, (quantity) => {
-      const fixed = constant(field, quantity);
-      if (fixed !== undefined) return fixed;
-      const rest = Number(nearestAllowed(field, quantity, restingValue(quantity)));
-      const end = Number(nearestAllowed(field, quantity, Math.sign(swing) * SWEEP_LIMIT));
-      const value = rest + Math.abs(swing) * (end - rest);
-      return nearestAllowed(field, quantity, isIntegerType(field.type) ? Math.round(value) : value);
-    })
-  );
+export function sweptValue(field: Field, resting: Value, swing: number): Value {
+  return move(field, resting, (rest, quantity) => {
+    const end = Number(nearestAllowed(field, quantity, Math.sign(swing) * SWEEP_LIMIT));
+    const value = rest + Math.abs(swing) * (end - rest);
+    return isIntegerType(field.type) ? Math.round(value) : value;
+  });
 }
 
 /** Whether firmware would accept a value: within the documented range, or else one of its symbols. */
@@ -87,6 +88,16 @@ function fill(field: Field, streamLength: number, item: (quantity: Quantity) => 
   return Array.from({ length }, (_, index) => item(field.items?.[index] ?? field));
 }
 
+/** Changes each measured number of a value, within its range. */
+function move(field: Field, resting: Value, change: (rest: number, quantity: Quantity) => number): Value {
+  const moveItem = (item: Scalar, quantity: Quantity): Scalar =>
+    constant(field, quantity) === undefined ? nearestAllowed(field, quantity, change(Number(item), quantity)) : item;
+  if (field.default !== undefined) return resting;
+  return isArray(resting)
+    ? resting.map((item, index) => moveItem(item, field.items?.[index] ?? field))
+    : moveItem(resting, field);
+}
+
 /** The value of something that is no measured number. */
 function constant(field: Field, quantity: Quantity): Scalar | undefined {
   if (quantity.default !== undefined && !isArray(quantity.default)) return quantity.default;
@@ -97,7 +108,7 @@ function constant(field: Field, quantity: Quantity): Scalar | undefined {
   return undefined;
 }
 
-function restingValue({ unit, scale, range }: Quantity): number {
+function typicalNumber({ unit, scale, range }: Quantity): number {
   const typical = TYPICAL[unit ?? ""];
   const [from, to] = Array.isArray(range) ? range.at(-1).map(Number) : [];
   const middle = from !== undefined && to < 2 ** 16 ? Math.trunc((from + to) / 2) : 0;
@@ -107,10 +118,16 @@ function restingValue({ unit, scale, range }: Quantity): number {
 }
 
 function nearestAllowed({ type }: Field, { range }: Quantity, wanted: number): Scalar {
-  const spans = typeof range === "object" ? range : [isIntegerType(type) ? integerBounds(type) : [-Infinity, Infinity]];
-  const candidates = spans.map(([from, to]) => Math.min(Math.max(wanted, Number(from)), Number(to)));
+  const bounds = isIntegerType(type) ? integerBounds(type) : [-Infinity, Infinity];
+  const spans = typeof range === "object" ? range : [bounds];
+  // A documented range may be wider than the type.
+  const candidates = spans.map((span) => clamp(clamp(wanted, span), bounds));
   return fitToWire(
     type,
     candidates.reduce((best, each) => (Math.abs(each - wanted) < Math.abs(best - wanted) ? each : best)),
   );
+}
+
+function clamp(value: number, [from, to]: readonly (number | bigint | string)[]): number {
+  return Math.min(Math.max(value, Number(from)), Number(to));
 }

@@ -3,6 +3,7 @@ import { arinc429 } from "./arinc429.ts";
 import { bufferedDisplay } from "./buffered-display.ts";
 import { clock } from "./clock.ts";
 import { dmx } from "./dmx.ts";
+import { io4 } from "./io4.ts";
 import { io4V2 } from "./io4-v2.ts";
 import { io16 } from "./io16.ts";
 import { lcd } from "./lcd.ts";
@@ -20,6 +21,7 @@ export const MODELS: Readonly<Record<string, ModelFactory>> = {
   "arinc429-bricklet": arinc429,
   "dmx-bricklet": dmx,
   "io16-bricklet": io16,
+  "io4-bricklet": io4,
   "io4-v2-bricklet": io4V2,
   "lcd-128x64-bricklet": bufferedDisplay,
   "lcd-16x2-bricklet": lcd,
