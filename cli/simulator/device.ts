@@ -29,6 +29,8 @@ const LATE_ANNOUNCEMENT_MS = 1000;
 export class SimulatedDevice extends EventEmitter<Events> {
   readonly uid: number;
   announcesLate = false;
+  /** The functions that its firmware is too old for. */
+  readonly unsupported = new Set<Message>();
   firmware: Firmware;
   private hasCable = true;
   private hasPower = true;
@@ -39,7 +41,7 @@ export class SimulatedDevice extends EventEmitter<Events> {
 
   constructor(
     readonly table: Device,
-    readonly identity: Identity,
+    public identity: Identity,
     private readonly createModel?: ModelFactory,
   ) {
     super();
@@ -61,7 +63,7 @@ export class SimulatedDevice extends EventEmitter<Events> {
   handle(request: Packet): Buffer {
     const message = this.table.functions.find(({ id }) => id === request.id);
     const respond = (errorCode: number, payload: Buffer): Buffer => encodePacket({ ...request, errorCode }, payload);
-    if (!message) return respond(NOT_SUPPORTED, NO_BYTES);
+    if (!message || this.unsupported.has(message)) return respond(NOT_SUPPORTED, NO_BYTES);
     try {
       demand(request.end - request.start === payloadSize(message.request));
       const outputs = this.serve(message, decodePayload(message.request, request.bytes, request.start));
@@ -100,7 +102,9 @@ export class SimulatedDevice extends EventEmitter<Events> {
   }
 
   setInput(name: string, value: Value): void {
-    const input = this.firmware.model.inputs?.[name];
+    const input = this.firmware.findInput(name);
+    // A restart applies the inputs again, in the order of their last change.
+    this.inputs.delete(name);
     if (!input?.isEvent) this.inputs.set(name, value);
     if (!this.isPlugged) return;
     input?.apply(value as never);

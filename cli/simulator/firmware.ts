@@ -2,9 +2,10 @@ import { type CallbackRule, callbackRules } from "../devices/callback-rules.ts";
 import { listOperations, type Operation } from "../protocol/operation.ts";
 import type { Message, Value } from "../protocol/table.ts";
 import { type CallbackHost, RunningCallback } from "./generic/callbacks.ts";
+import { sensorInputs, settingInputs } from "./generic/inputs.ts";
 import { monoflops } from "./generic/monoflops.ts";
 import { RESTING } from "./generic/resting.ts";
-import { inputNames, Sensors } from "./generic/sensors.ts";
+import { Sensors } from "./generic/sensors.ts";
 import { StoredSettings } from "./generic/settings.ts";
 import { chunkServer } from "./generic/streams.ts";
 import { isAllowed } from "./generic/values.ts";
@@ -30,6 +31,7 @@ export class Firmware {
   private readonly rules: readonly CallbackRule[];
   private readonly callbacks = new Map<string, RunningCallback>();
   private readonly chunkServers = new Map<Message, (values: readonly Value[]) => Value[]>();
+  private inputs: Map<string, Input> | undefined;
 
   constructor(
     private readonly board: Board,
@@ -42,7 +44,7 @@ export class Firmware {
     const generic = ((name, ...inputs) => this.serveGeneric(this.operation(name), inputs)) as Hardware["generic"];
     const store: Hardware["store"] = (name, ...outputs) => this.settings.overwrite(this.operation(name), [], outputs);
     this.model = createModel({ ...board, timers: this.timers, generic, store, changed: () => this.changed() });
-    for (const [name, value] of board.inputs) this.model.inputs?.[name]?.apply(value as never);
+    for (const [name, value] of board.inputs) this.findInput(name)?.apply(value as never);
     for (const rule of this.rules) if (!rule.setter && this.isSensor(rule.source)) this.startCallback(rule, {});
   }
 
@@ -74,22 +76,38 @@ export class Firmware {
     this.timers.every(Math.min(Math.max(1, periodMs / SWEEP_CHECKS), MAX_SWEEP_CHECK_MS), () => this.changed());
   }
 
-  /** What a scenario can set: the model's inputs, and the outputs of getters that nothing else feeds. */
-  listInputs(): Map<string, Pick<Input, "field" | "isEvent">> {
-    const getters = [...this.operations.values()].filter((each) => this.isSensor(each));
-    const readings = getters.flatMap((getter) =>
-      getter.outputs.flatMap((field) => inputNames(getter, field).map((name) => [name, { field }] as const)),
-    );
-    return new Map<string, Pick<Input, "field" | "isEvent">>([
-      ...readings.toReversed(),
+  /** What a scenario can set: the model's inputs, and the outputs of the getters that the model does not handle. */
+  listInputs(): ReadonlyMap<string, Input> {
+    if (this.inputs) return this.inputs;
+    const operations = [...this.operations.values()];
+    const sensors = operations.filter((each) => this.isSensor(each));
+    const settings = operations.filter((each) => this.settings.isSetting(each) && !this.isModelled(each));
+    this.inputs = new Map([
+      // Of two getters with an output of one name, the first tells its type.
+      ...sensors.flatMap(sensorInputs).toReversed(),
+      ...settings.flatMap((getter) => settingInputs(getter, this.settings)),
       ...Object.entries(this.model.inputs ?? {}),
     ]);
+    return this.inputs;
+  }
+
+  /** The input behind a name, which may end in a channel. */
+  findInput(name: string): Input | undefined {
+    const inputs = this.listInputs();
+    if (inputs.has(name)) return inputs.get(name);
+    const [, base = "", channel = ""] = /^(.+)\.(\w+)$/.exec(name) ?? [];
+    const input = inputs.get(base);
+    if (!input?.channels?.test(channel)) return undefined;
+    return { ...input, apply: (value) => input.apply(value, channel) };
+  }
+
+  private isModelled({ name, message }: Operation): boolean {
+    return (this.model.handlers?.[name] ?? this.model.handlers?.[message.name]) !== undefined;
   }
 
   private isSensor(getter: Operation): boolean {
-    const { name, message, stream } = getter;
-    const isModelled = this.model.handlers?.[name] ?? this.model.handlers?.[message.name];
-    return !isModelled && !this.settings.isSetting(getter) && (!message.stream || stream !== undefined);
+    const isWhole = !getter.message.stream || getter.stream !== undefined;
+    return isWhole && !this.isModelled(getter) && !this.settings.isSetting(getter);
   }
 
   private operation(name: string): Operation {

@@ -8,10 +8,15 @@ export type Handler = (...inputs: never[]) => unknown;
 /** Something outside the device that a scenario can change, such as a button. */
 export interface Input {
   readonly field: Omit<Field, "name">;
-  /** Happens once, like a received message, instead of lasting through a reset. */
+  /** Happens once, like a received message or a setting, instead of lasting through a reset. */
   readonly isEvent?: true;
-  apply(value: never): void;
+  /** What may follow its name after a point, to choose one of many. */
+  readonly channels?: RegExp;
+  apply(value: never, channel?: string): void;
 }
+
+/** What a real device has answered to a getter; undefined if it was not asked. */
+export type Answers = <Outputs extends readonly Value[]>(getter: string, ...inputs: Value[]) => Outputs | undefined;
 
 /** What a device does beyond what its spec implies. A reset makes a new one. */
 export interface Model {
@@ -20,6 +25,11 @@ export interface Model {
   /** Run after the generic behaviour has stored a setter's arguments. */
   readonly afterSetting?: Readonly<Record<string, Handler>>;
   readonly inputs?: Readonly<Record<string, Input>>;
+  /**
+   * The inputs that make the handlers give a real device's answers. An input that is named after a getter's output,
+   * as `get-edge-count.count.0` is, needs no mention.
+   */
+  twin?(answers: Answers): Record<string, Value>;
   /** The firmware accepts values outside the documented ranges. */
   readonly isLenient?: true;
   /** What a person would see, as lines of text. */
@@ -49,6 +59,11 @@ export interface Hardware {
 }
 
 export type ModelFactory = (hardware: Hardware) => Model;
+
+/** An input that sets a counter, which counts on from there. */
+export function counterInput(apply: (count: number) => void): Input {
+  return { field: { type: "uint32" }, isEvent: true, apply };
+}
 
 /** Answers with "invalid parameter" unless `condition` holds. */
 export function demand(condition: unknown): asserts condition {

@@ -1,10 +1,13 @@
+import { TinkerforgeError } from "../../protocol/errors.ts";
+import { findOperation } from "../../protocol/operation.ts";
 import type { Value } from "../../protocol/table.ts";
-import { demand, type Hardware, type Model } from "../model.ts";
+import { type Answers, demand, type Hardware, type Model } from "../model.ts";
 import { ClockAlarm, DISABLED } from "./clock-alarm.ts";
 import { tolerating } from "./tolerance.ts";
 
 const EPOCH_MS = Date.UTC(2000, 0, 1);
 const DAY_MS = 86_400_000;
+const SUNDAY = 7;
 
 type DateTime = [number, number, number, number, number, number, number, number];
 
@@ -58,17 +61,19 @@ export function clock(hardware: Hardware): Model {
   const ring = (second: number): void => hardware.emit("alarm", ...reading(1000 * second));
   const alarm = new ClockAlarm(hardware, { nowMs, momentAt, ring }, isV2);
   hardware.generic("set-offset", (retained.get("offset") as number | undefined) ?? 0);
+  const setDateTime = (...[year, month, day, hour, minute, second, centisecond, weekday]: DateTime): void => {
+    const timeMs = Date.UTC(year, month - 1, day, hour, minute, second, 10 * centisecond);
+    retained.set("clock", { timeMs, weekday, setAt: performance.now(), date: [month, day] });
+    alarm.arm();
+  };
+  const items = findOperation(hardware.table.functions, "set-date-time")?.inputs;
 
   return tolerating(
     hardware,
     { interval: "unchecked" },
     {
       handlers: {
-        "set-date-time": (...[year, month, day, hour, minute, second, centisecond, weekday]: DateTime) => {
-          const timeMs = Date.UTC(year, month - 1, day, hour, minute, second, 10 * centisecond);
-          retained.set("clock", { timeMs, weekday, setAt: performance.now(), date: [month, day] });
-          alarm.arm();
-        },
+        "set-date-time": setDateTime,
         "get-date-time": () => reading(),
         "get-timestamp": () => reading().slice(-1),
         "set-alarm": (...parts: number[]) => {
@@ -81,6 +86,24 @@ export function clock(hardware: Hardware): Model {
         "get-alarm": () => [...(isV2 && !isAlarmSet ? Array(6).fill(0) : alarm.moment), alarm.intervalS],
       },
       afterSetting: { "set-offset": (offset: number) => retained.set("offset", offset) },
+      inputs: {
+        "date-time": {
+          field: { type: "uint16", length: 8, items },
+          isEvent: true,
+          apply: (parts: DateTime) => setDateTime(...parts),
+        },
+      },
+      twin,
     },
   );
+}
+
+function twin(answers: Answers): Record<string, Value> {
+  const [timestamp] = answers<[bigint]>("get-timestamp") ?? [];
+  if (timestamp === undefined) return {};
+  const date = new Date(EPOCH_MS + Number(timestamp));
+  const year = date.getUTCFullYear();
+  if (!(year >= 1000 && year <= 9999)) throw new TinkerforgeError("other", `its timestamp ${timestamp} is no date`);
+  const parts = date.toISOString().split(/\D/, 6).map(Number);
+  return { "date-time": [...parts, Math.floor(date.getUTCMilliseconds() / 10), date.getUTCDay() || SUNDAY] };
 }

@@ -9,6 +9,7 @@ export class DmxState {
   readOffset = 0;
   frameNumber = 0;
   overruns = 0;
+  framingErrors = 0;
 
   constructor(readonly hardware: Hardware) {}
 

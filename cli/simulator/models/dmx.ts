@@ -1,5 +1,5 @@
 import { DMX_MODE, UNIVERSE_SIZE } from "../../devices/dmx-line.ts";
-import { demand, type Hardware, type Model } from "../model.ts";
+import { counterInput, demand, type Hardware, type Model } from "../model.ts";
 import { DmxMaster } from "./dmx-master.ts";
 import { DmxSlave } from "./dmx-slave.ts";
 import { DmxState } from "./dmx-state.ts";
@@ -19,7 +19,9 @@ export function dmx(hardware: Hardware): Model {
     if (role instanceof DmxSlave && deskFrame.length > 0) role.receive(deskFrame);
   });
   hardware.timers.every(ERROR_REPORT_MS, () => {
-    if (state.overruns > 0 && state.switches().errorCount) hardware.emit("frame-error-count", state.overruns, 0);
+    const { overruns, framingErrors } = state;
+    if (overruns + framingErrors > 0 && state.switches().errorCount)
+      hardware.emit("frame-error-count", overruns, framingErrors);
   });
   const mode = (): number => (role instanceof DmxMaster ? DMX_MODE.master : DMX_MODE.slave);
 
@@ -29,6 +31,7 @@ export function dmx(hardware: Hardware): Model {
       "set-dmx-mode": (wanted: number) => {
         demand(wanted <= DMX_MODE.slave);
         state.frameNumber = state.overruns = 0;
+        state.framingErrors = 0;
         if (wanted === mode()) return;
         if (role instanceof DmxMaster) role.stop();
         state.readable = [];
@@ -41,7 +44,7 @@ export function dmx(hardware: Hardware): Model {
         role.writeChunk(length, offset, chunk);
       },
       "read-frame-low-level": () => role.readChunk(),
-      "get-frame-error-count": () => [state.overruns, 0],
+      "get-frame-error-count": () => [state.overruns, state.framingErrors],
     },
     afterSetting: { "set-frame-duration": () => role instanceof DmxMaster && role.schedule() },
     inputs: {
@@ -51,6 +54,12 @@ export function dmx(hardware: Hardware): Model {
           deskFrame = levels;
         },
       },
+      "get-frame-error-count.overrun-error-count": counterInput((count) => {
+        state.overruns = count;
+      }),
+      "get-frame-error-count.framing-error-count": counterInput((count) => {
+        state.framingErrors = count;
+      }),
     },
     levels: () => (role instanceof DmxMaster ? role.levels() : []),
     view: () => (role instanceof DmxMaster ? describe("sending", role.output) : describe("receiving", deskFrame)),

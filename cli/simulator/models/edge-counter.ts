@@ -1,3 +1,4 @@
+import { counterInput } from "../model.ts";
 import type { Timers } from "../timers.ts";
 
 const EDGE = { rising: 0, falling: 1, both: 2 } as const;
@@ -6,6 +7,9 @@ const EDGE = { rising: 0, falling: 1, both: 2 } as const;
 export class EdgeCounter {
   type: number = EDGE.rising;
   debounceMs = 100;
+  readonly input = counterInput((count) => {
+    this.count = count;
+  });
   private count = 0;
   private last = true;
   private startedAt = performance.now();

@@ -15,6 +15,7 @@ import { rs232V2 } from "./rs232-v2.ts";
 import { soundPressureLevel } from "./sound-pressure-level.ts";
 import { thermalImaging } from "./thermal-imaging.ts";
 import { thermocoupleV2 } from "./thermocouple-v2.ts";
+import { warpEnergyManagerV2 } from "./warp-energy-manager-v2.ts";
 
 /** The devices that do more than their spec implies. */
 export const MODELS: Readonly<Record<string, ModelFactory>> = {
@@ -38,4 +39,5 @@ export const MODELS: Readonly<Record<string, ModelFactory>> = {
   "sound-pressure-level-bricklet": soundPressureLevel,
   "thermal-imaging-bricklet": thermalImaging,
   "thermocouple-v2-bricklet": thermocoupleV2,
+  "warp-energy-manager-v2-bricklet": warpEnergyManagerV2,
 };

@@ -1,8 +1,9 @@
-import type { Hardware, Model } from "../model.ts";
-import { describePins, Pin } from "./pin.ts";
+import type { Answers, Hardware, Input, Model } from "../model.ts";
+import { describePins, outputInput, Pin } from "./pin.ts";
 import { tolerating } from "./tolerance.ts";
 
 const PINS_PER_PORT = 8;
+const COUNTING_PINS = 2;
 const lowerCase = (letter: string): string => letter.toLowerCase();
 const TOLERANCES = { port: lowerCase, direction: lowerCase, "edge-type": "unchecked" } as const;
 
@@ -37,6 +38,23 @@ class Port {
     this.pins.forEach((pin, index) => {
       if ((selection >> index) & 1) action(pin, ((values >> index) & 1) === 1, 1 << index);
     });
+  }
+
+  inputs(): [name: string, input: Input][] {
+    return this.pins.flatMap((pin, index): [string, Input][] => [
+      [`${this.name}${index}`, pin.input],
+      [`${this.name}${index}.output`, outputInput((level) => pin.configure(false, level))],
+    ]);
+  }
+
+  twin(answers: Answers): [name: string, level: boolean][] {
+    const [levels] = answers<[number]>("get-port", this.name) ?? [];
+    const [inputs = 0xff] = answers<[number]>("get-port-configuration", this.name) ?? [];
+    if (levels === undefined && inputs === 0xff) return [];
+    return this.pins.map((_, index) => [
+      `${this.name}${index}${(inputs >> index) & 1 ? "" : ".output"}`,
+      (((levels ?? 0xff) >> index) & 1) === 1,
+    ]);
   }
 
   /** Changes from before the interrupt was set are no news. */
@@ -114,9 +132,12 @@ export function io16(hardware: Hardware): Model {
       "set-edge-count-config": (index: number, type: number, debounceMs: number) =>
         pinOf("a", index).edges.restart(type, debounceMs),
     },
-    inputs: Object.fromEntries(
-      [a, b].flatMap(({ name, pins }) => pins.map((pin, index) => [`${name}${index}`, pin.input])),
-    ),
+    inputs: Object.fromEntries([
+      ...a.inputs(),
+      ...b.inputs(),
+      ...a.pins.slice(0, COUNTING_PINS).map(({ edges }, index) => [`get-edge-count.count.${index}`, edges.input]),
+    ]),
+    twin: (answers) => Object.fromEntries([...a.twin(answers), ...b.twin(answers)]),
     view: () => [a, b].map(({ name, pins }) => `${name}: ${describePins(pins)}`),
   });
 }

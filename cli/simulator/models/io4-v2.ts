@@ -1,6 +1,6 @@
-import { demand, type Hardware, type Model } from "../model.ts";
+import { type Answers, demand, type Hardware, type Model } from "../model.ts";
 import type { Cancel, Timers } from "../timers.ts";
-import { describePins, Pin } from "./pin.ts";
+import { describePins, outputInput, Pin } from "./pin.ts";
 import { tolerating } from "./tolerance.ts";
 
 const CHANNELS = [0, 1, 2, 3];
@@ -32,6 +32,14 @@ export function io4V2(hardware: Hardware): Model {
     hardware.generic("set-pwm-configuration", channel, 0, 0);
     return pin(channel);
   };
+  const configure = (channel: number, direction: string, value: boolean): void => {
+    const turns = pin(channel).isInput !== (direction === "i");
+    take(channel).configure(direction === "i", value);
+    configured[channel] = value;
+    if (!turns) return;
+    pin(channel).edges.restart(pin(channel).edges.type, 0);
+    for (const each of [watch(channel), watchAll]) each.configure(0, each.needsChange);
+  };
   return tolerating(hardware, TOLERANCES, {
     handlers: {
       "set-value": (values: boolean[]) => {
@@ -39,14 +47,7 @@ export function io4V2(hardware: Hardware): Model {
       },
       "get-value": () => [pins.map(({ level }) => level)],
       "set-selected-value": (channel: number, value: boolean) => take(channel).drive(value),
-      "set-configuration": (channel: number, direction: string, value: boolean) => {
-        const turns = pin(channel).isInput !== (direction === "i");
-        take(channel).configure(direction === "i", value);
-        configured[channel] = value;
-        if (!turns) return;
-        pin(channel).edges.restart(pin(channel).edges.type, 0);
-        for (const each of [watch(channel), watchAll]) each.configure(0, each.needsChange);
-      },
+      "set-configuration": configure,
       "get-configuration": (channel: number) => [pin(channel).isInput ? "i" : "o", configured[channel]],
       "set-input-value-callback-configuration": (channel: number, periodMs: number, needsChange: boolean) => {
         facing("in", channel);
@@ -78,9 +79,28 @@ export function io4V2(hardware: Hardware): Model {
         hardware.generic("set-pwm-configuration", channel, frequency, frequency === 0 ? 0 : dutyCycle);
       },
     },
-    inputs: Object.fromEntries(pins.map(({ input }, channel) => [`channel${channel}`, input])),
+    inputs: Object.fromEntries(
+      pins.flatMap(({ input, edges }, channel) => [
+        [`channel${channel}`, input],
+        [`channel${channel}.output`, outputInput((level) => configure(channel, "o", level))],
+        [`get-edge-count.count.${channel}`, edges.input],
+      ]),
+    ),
+    twin,
     view: () => [describePins(pins)],
   });
+}
+
+function twin(answers: Answers): Record<string, boolean> {
+  const [levels] = answers<[boolean[]]>("get-value") ?? [];
+  const inputs: Record<string, boolean> = {};
+  for (const channel of CHANNELS) {
+    const [direction, configured = true] = answers<[string, boolean]>("get-configuration", channel) ?? [];
+    const level = levels?.[channel];
+    if (direction === "o") inputs[`channel${channel}.output`] = level ?? configured;
+    else if (level !== undefined) inputs[`channel${channel}`] = level;
+  }
+  return inputs;
 }
 
 /** An input callback. Unlike a sensor's, it looks only when a period ends, and the first level is no change. */

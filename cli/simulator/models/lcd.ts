@@ -47,6 +47,13 @@ export function lcd(hardware: Hardware): Model {
       ],
     },
     inputs: Object.fromEntries(buttons.map((_, index) => [`button${index}`, button(index)])),
+    twin: (answers) =>
+      Object.fromEntries(
+        buttons.flatMap((_, index) => {
+          const answer = answers<[boolean]>("is-button-pressed", index);
+          return answer ? [[`button${index}`, answer[0]]] : [];
+        }),
+      ),
     view: () => [
       ...framed(grid.show(), display.columns),
       `backlight ${hardware.generic("is-backlight-on")[0] ? "on" : "off"}`,

@@ -1,15 +1,26 @@
-import type { Hardware, Model } from "../model.ts";
-import { Ds18b20 } from "./ds18b20.ts";
+import type { Hardware, Input, Model } from "../model.ts";
+import { BROKEN, Ds18b20, romOf } from "./ds18b20.ts";
 
 const STATUS = { ok: 0, noPresence: 2 };
 const ROM = { read: 0x33, match: 0x55, skip: 0xcc };
 const ROM_SIZE = 8;
+const MAX_SENSORS = 64;
+const OWN_TEMPERATURE: Input["field"] = {
+  type: "int32",
+  unit: "°C",
+  scale: [1, 16],
+  range: [
+    [-880, 2000],
+    [BROKEN, BROKEN],
+  ],
+  symbols: { group: "", values: { unknown: BROKEN } },
+};
 
 /** Firmware 2.0.2 on a bus with one temperature sensor, or as many as a scenario says. */
 export function oneWire({ timers }: Hardware): Model {
   let centidegrees = 2300;
   const createSensors = (count: number): Ds18b20[] =>
-    Array.from({ length: count }, (_, index) => new Ds18b20(timers, index + 1, () => centidegrees));
+    Array.from({ length: count }, (_, index) => new Ds18b20(timers, romOf(index + 1), () => centidegrees));
   let sensors = createSensors(1);
   /** The bytes since the reset pulse, until they have chosen who listens. */
   let addressing: number[] | undefined;
@@ -33,6 +44,14 @@ export function oneWire({ timers }: Hardware): Model {
         command === ROM.skip || command === ROM.read || (command === ROM.match && sensor.rom.join() === rom.join()),
     );
     addressing = undefined;
+  };
+  /** A ROM that is not on the bus yet joins it. */
+  const sensorWith = (hex: string): Ds18b20 => {
+    const rom = [...Buffer.from(hex, "hex")];
+    const sensor =
+      sensors.find((each) => each.rom.join() === rom.join()) ?? new Ds18b20(timers, rom, () => centidegrees);
+    if (!sensors.includes(sensor) && sensors.length < MAX_SENSORS) sensors.push(sensor);
+    return sensor;
   };
 
   return {
@@ -67,12 +86,20 @@ export function oneWire({ timers }: Hardware): Model {
         field: { type: "int16", unit: "°C", scale: [1, 100], range: [[-5500, 12500]] },
         apply(value: number) {
           centidegrees = value;
+          for (const sensor of sensors) sensor.sixteenths = undefined;
         },
       },
       sensors: {
-        field: { type: "uint8", range: [[0, 64]] },
+        field: { type: "uint8", range: [[0, MAX_SENSORS]] },
         apply(count: number) {
           [sensors, listeners] = [createSensors(count), []];
+        },
+      },
+      "ds18b20.temperature": {
+        field: OWN_TEMPERATURE,
+        channels: /^[\da-f]{16}$/,
+        apply(sixteenths: number, hex) {
+          for (const sensor of hex ? [sensorWith(hex)] : sensors) sensor.sixteenths = sixteenths;
         },
       },
     },

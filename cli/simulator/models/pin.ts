@@ -62,6 +62,11 @@ export class Pin {
   }
 }
 
+/** The input `<pin>.output`, which makes a pin an output at a level. */
+export function outputInput(apply: (level: boolean) => void): Input {
+  return { field: { type: "bool" }, isEvent: true, apply };
+}
+
 /** Such as `in 1  out 0`. */
 export function describePins(pins: readonly Pin[]): string {
   return pins.map(({ isInput, level }) => `${isInput ? " in" : "out"} ${Number(level)}`).join("  ");

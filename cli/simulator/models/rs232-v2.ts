@@ -1,4 +1,4 @@
-import { demand, type Hardware, type Model } from "../model.ts";
+import { counterInput, demand, type Hardware, type Model } from "../model.ts";
 import { SerialPort } from "./serial-port.ts";
 
 const TOTAL_BUFFER_SIZE = 10240;
@@ -8,6 +8,7 @@ const SOFTWARE_FLOW_CONTROL = 1;
 /** Follows firmware 2.0.5. */
 export function rs232V2(hardware: Hardware): Model {
   let overruns = 0;
+  let parityErrors = 0;
   const port = new SerialPort(hardware, {
     line() {
       const [baud, parity, stopBits, wordLength, flowControl] =
@@ -22,7 +23,7 @@ export function rs232V2(hardware: Hardware): Model {
     deliver: (characters) => hardware.emit("read", characters.slice(0, 0xffff)),
     onOverrun(lost) {
       overruns += lost;
-      hardware.emit("error-count", overruns, 0);
+      hardware.emit("error-count", overruns, parityErrors);
     },
   });
   return {
@@ -48,7 +49,16 @@ export function rs232V2(hardware: Hardware): Model {
         // The firmware has the two fields the wrong way round.
         return [receive, Math.max(0, send - SEND_FIFO_SIZE)];
       },
-      "get-error-count": () => [overruns, 0],
+      "get-error-count": () => [overruns, parityErrors],
+    },
+    inputs: {
+      ...port.hooks.inputs,
+      "get-error-count.error-count-overrun": counterInput((count) => {
+        overruns = count;
+      }),
+      "get-error-count.error-count-parity": counterInput((count) => {
+        parityErrors = count;
+      }),
     },
   };
 }

@@ -1,6 +1,8 @@
 import { IMAGE_WIDTH, TRANSFER } from "../../devices/thermal-image.ts";
-import { demand, type Hardware, type Model } from "../model.ts";
-import { ThermalScene, toRaw } from "./thermal-scene.ts";
+import { findOperation } from "../../protocol/operation.ts";
+import type { Field } from "../../protocol/table.ts";
+import { demand, type Hardware, type Input, type Model } from "../model.ts";
+import { ThermalScene, toCentidegrees, toRaw } from "./thermal-scene.ts";
 
 type Region = [left: number, top: number, right: number, bottom: number];
 
@@ -51,6 +53,20 @@ export function thermalImaging(hardware: Hardware): Model {
   };
   const reconfigure = (change: Partial<typeof camera>): void =>
     void hardware.timers.after(RECONFIGURE_MS, () => Object.assign(camera, change));
+  const readMeter = (): number[] => {
+    const { resolution } = camera;
+    const measured = measureSpot(scene.temperatures(resolution), ...hardware.generic<[Region]>("get-spotmeter-config"));
+    const stated = scene.meter?.map((centidegrees) => Math.min(0xffff, toRaw(centidegrees / 100, resolution))) ?? [];
+    return measured.map((value, index) => stated[index] ?? value);
+  };
+  const resolutionInput: Input = {
+    field: findOperation(hardware.table.functions, "get-resolution")?.outputs[0] as Field,
+    isEvent: true,
+    apply(resolution: number) {
+      hardware.store("get-resolution", resolution);
+      camera.resolution = resolution;
+    },
+  };
 
   return {
     handlers: {
@@ -59,6 +75,7 @@ export function thermalImaging(hardware: Hardware): Model {
       "set-spotmeter-config": (region: Region) => {
         demand(region[0] < region[2] && region[1] < region[3]);
         hardware.generic("set-spotmeter-config", region);
+        scene.meter = undefined;
       },
       "set-high-contrast-config": (region: Region, ...rest: number[]) => {
         demand(region[0] <= region[2] && region[1] < region[3]);
@@ -70,7 +87,7 @@ export function thermalImaging(hardware: Hardware): Model {
         hardware.generic("set-flux-linear-parameters", ...values);
       },
       "get-statistics": () => [
-        measureSpot(scene.temperatures(camera.resolution), ...hardware.generic<[Region]>("get-spotmeter-config")),
+        readMeter(),
         Array(4).fill(toRaw(CAMERA_C, camera.resolution)),
         camera.resolution,
         FFC_COMPLETE,
@@ -84,7 +101,15 @@ export function thermalImaging(hardware: Hardware): Model {
         if (!running) startNext();
       },
     },
-    inputs: scene.inputs,
+    inputs: {
+      ...scene.inputs,
+      "get-resolution.resolution": resolutionInput,
+      "get-statistics.resolution": resolutionInput,
+    },
+    twin(answers): Record<string, number[]> {
+      const [spot, , resolution = 1] = answers<[number[], number[], number]>("get-statistics") ?? [];
+      return spot ? { "spot-meter": spot.slice(0, 3).map((raw) => toCentidegrees(raw, resolution)) } : {};
+    },
   };
 }
 

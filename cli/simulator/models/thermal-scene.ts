@@ -9,11 +9,15 @@ const CELSIUS: Input["field"] = { type: "int32", unit: "°C", scale: [1, 100], r
 export class ThermalScene {
   private readonly values = { background: 2000, spot: 3650, "spot-x": 52, "spot-y": 26 };
 
+  /** Mean, maximum and minimum in place of the picture's, until the picture or the spot meter's region changes. */
+  meter: readonly number[] | undefined;
+
   readonly inputs: Record<string, Input> = Object.fromEntries([
     this.input("background", CELSIUS),
     this.input("spot", CELSIUS),
     this.input("spot-x", { type: "uint8", range: [[0, IMAGE_WIDTH - 1]] }),
     this.input("spot-y", { type: "uint8", range: [[0, IMAGE_HEIGHT - 1]] }),
+    ["spot-meter", { field: { ...CELSIUS, length: 3 }, apply: (meter: number[]) => Object.assign(this, { meter }) }],
   ]);
 
   temperatures(resolution: number): number[] {
@@ -35,8 +39,16 @@ export class ThermalScene {
   }
 
   private input(name: string, field: Input["field"]): [string, Input] {
-    return [name, { field, apply: (value: number) => Object.assign(this.values, { [name]: value }) }];
+    const apply = (value: number): void => {
+      Object.assign(this.values, { [name]: value });
+      this.meter = undefined;
+    };
+    return [name, { field, apply }];
   }
+}
+
+export function toCentidegrees(raw: number, resolution: number): number {
+  return Math.round(100 * (raw / stepsPerKelvin(resolution) - ZERO_CELSIUS_K));
 }
 
 export function toRaw(celsius: number, resolution: number): number {

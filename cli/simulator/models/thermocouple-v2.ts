@@ -33,5 +33,10 @@ export function thermocoupleV2(hardware: Hardware): Model {
         apply: refresh,
       },
     },
+    twin(answers): Record<string, number> {
+      const [temperature] = answers<[number]>("get-temperature") ?? [];
+      const [, type = 0] = answers<number[]>("get-configuration") ?? [];
+      return temperature === undefined || GAINS[type] ? {} : { temperature };
+    },
   };
 }

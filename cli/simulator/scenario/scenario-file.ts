@@ -6,7 +6,7 @@ import { parseLink, parseLinkState } from "./parse-link.ts";
 import { parseSweepMs } from "./parse-sweep.ts";
 
 export const SCENARIO_VERSION = 1;
-const MAX_DEVICES = 256;
+export const MAX_DEVICES = 256;
 
 export function parseSwitch(word: string): boolean {
   if (/^(true|yes|on|1)$/i.test(word)) return true;
@@ -25,7 +25,10 @@ const device = mapping({
   uid: text,
   position: v.optional(v.pipe(text, v.toLowerCase(), v.regex(/^[a-z\d]$/, "must be one letter or digit"))),
   "connected-uid": v.optional(text),
+  identity: values,
+  unsupported: v.optional(list(text), ""),
   plugged,
+  "check-ranges": v.optional(parsed(parseSwitch)),
   sweep: v.optional(parsed((value) => parseSweepMs(withoutThousands(value)))),
   inputs: values,
 });
@@ -49,4 +52,5 @@ export const SCENARIO_SCHEMA = mapping({
 });
 
 export type Written = v.InferOutput<typeof written>;
+export type DeviceData = v.InferOutput<typeof device>;
 export type StepData = v.InferOutput<typeof step>;

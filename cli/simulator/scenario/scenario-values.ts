@@ -10,15 +10,23 @@ import { isAllowed } from "../generic/values.ts";
 import { parseSwitch, type Written } from "./scenario-file.ts";
 
 /** Finds the input that a scenario means, such as `temperature` or for one channel `voltage.1`, and reads its value. */
-export function parseInput(device: SimulatedDevice, key: string, written: Written): [name: string, value: Value] {
-  const inputs = [...device.firmware.listInputs()].map(([name, { field }]) => ({ ...field, name }));
-  const [, base = key, channel] = findNamed(inputs, key) ? [] : (/^(.+)\.(\w)$/.exec(key) ?? []);
+export function parseInput(
+  device: SimulatedDevice,
+  key: string,
+  written: Written,
+  checksRange = true,
+): [name: string, value: Value] {
+  const inputs = [...device.firmware.listInputs()].map(([name, { field, channels }]) => ({ ...field, name, channels }));
+  const [, start = "", end = ""] = findNamed(inputs, key) ? [] : (/^(.+)\.(\w+)$/.exec(key) ?? []);
+  const hasChannel = end.length === 1 || findNamed(inputs, start)?.channels?.test(end.toLowerCase());
   const plainNames = inputs.map(({ name }) => name).filter((name) => !name.includes("."));
-  const field = requireNamed("input", inputs, base, `a ${device.table.name} has: ${plainNames.join(", ") || "none"}`);
-  return [channel === undefined ? field.name : `${field.name}.${channel}`, parseWritten(field, written)];
+  const hint = `a ${device.table.name} has: ${plainNames.join(", ") || "none"}`;
+  const field = requireNamed("input", inputs, hasChannel ? start : key, hint);
+  const name = hasChannel ? `${field.name}.${end.toLowerCase()}` : field.name;
+  return [name, parseWritten(field, written, checksRange)];
 }
 
-export function parseWritten(field: Field, written: Written): Value {
+export function parseWritten(field: Field, written: Written, checksRange = true): Value {
   if (Array.isArray(written) && !isArrayField(field)) throw new TinkerforgeError("syntax", "must be a single value");
   const parse = (): Value => {
     if (!isArrayField(field)) return parseValue(field, toWord(field, written as string), DEFAULT_SETTINGS);
@@ -30,7 +38,7 @@ export function parseWritten(field: Field, written: Written): Value {
       : parseValue(field, words.join("\0"), { ...DEFAULT_SETTINGS, itemSeparator: "\0" });
   };
   const value = fitValue(field, parse());
-  if (!isAllowed(field, value)) {
+  if (checksRange && !isAllowed(field, value)) {
     throw new TinkerforgeError("syntax", `${value} is out of range for ${describeField(field)[0]}`);
   }
   return value;

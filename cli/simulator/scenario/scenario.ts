@@ -1,4 +1,4 @@
-import { requireNamed } from "../../files/names.ts";
+import { foldName, requireNamed } from "../../files/names.ts";
 import { type KeyPath, readYamlFile, type YamlFile } from "../../files/yaml-file.ts";
 import { requireDevice } from "../../protocol/catalog.ts";
 import { messageOf } from "../../protocol/errors.ts";
@@ -8,7 +8,8 @@ import type { SimulatedDevice } from "../device.ts";
 import { initialValue } from "../generic/values.ts";
 import type { LinkKind } from "../link.ts";
 import type { StackBuilder } from "../stack.ts";
-import { SCENARIO_SCHEMA, SCENARIO_VERSION, type StepData, type Written } from "./scenario-file.ts";
+import { withIdentityField } from "./parse-identity.ts";
+import { type DeviceData, SCENARIO_SCHEMA, SCENARIO_VERSION, type StepData, type Written } from "./scenario-file.ts";
 import { parseInput, parseWritten } from "./scenario-values.ts";
 import type { Cue } from "./timeline.ts";
 
@@ -23,19 +24,33 @@ export interface Scenario {
 export async function loadScenario(path: string, stack: StackBuilder): Promise<Scenario> {
   const file = readYamlFile(path);
   const { devices, timeline, link } = file.read(SCENARIO_SCHEMA, SCENARIO_VERSION);
-  for (const [index, { uid, position, plugged = true, inputs, ...data }] of devices.entries()) {
+  for (const [index, data] of devices.entries()) {
     const table = await requireDevice(data.device.toLowerCase()).catch((error) =>
       file.fail(["devices", index, "device"], messageOf(error), error),
     );
     const device = file.at(["devices", index, "uid"], () =>
-      stack.add({ table, uid, position, connectedUid: data["connected-uid"] }),
+      stack.add({ table, uid: data.uid, position: data.position, connectedUid: data["connected-uid"] }),
     );
-    for (const apply of inputActions(file, ["devices", index, "inputs"], device, inputs)) apply();
-    if (data.sweep !== undefined) device.sweep(data.sweep);
-    device.setPlugged(plugged);
+    setUp(file, ["devices", index], device, data);
   }
   if (stack.devices.length === 0) file.fail(["devices"], "there is no device to simulate");
   return { link, cues: timeline.map((step, index) => toCue(file, ["timeline", index], step, stack.devices)) };
+}
+
+function setUp(file: YamlFile, path: KeyPath, device: SimulatedDevice, data: DeviceData): void {
+  for (const [key, written] of data.identity) {
+    const place = [...path, "identity", key];
+    device.identity = file.at(place, () => withIdentityField(device.identity, key, written));
+    if (data[foldName(key) as keyof DeviceData] !== undefined) file.fail(place, "is also given outside identity");
+  }
+  for (const [index, name] of data.unsupported.entries()) {
+    const functions = listOperations(device.table.functions);
+    const { message } = file.at([...path, "unsupported", index], () => requireNamed("function", functions, name));
+    device.unsupported.add(message);
+  }
+  for (const apply of inputActions(file, [...path, "inputs"], device, data.inputs, data["check-ranges"])) apply();
+  if (data.sweep !== undefined) device.sweep(data.sweep);
+  device.setPlugged(data.plugged ?? true);
 }
 
 function toCue(file: YamlFile, path: KeyPath, step: StepData, devices: readonly SimulatedDevice[]): Cue {
@@ -91,9 +106,10 @@ function inputActions(
   path: KeyPath,
   device: SimulatedDevice,
   values: ReadonlyMap<string, Written>,
+  checksRanges = true,
 ): Action[] {
   return [...values].map(([key, written]) => {
-    const [name, value] = file.at([...path, key], () => parseInput(device, key, written));
+    const [name, value] = file.at([...path, key], () => parseInput(device, key, written, checksRanges));
     return () => device.setInput(name, value);
   });
 }
