@@ -94,7 +94,8 @@ export class DeviceReader {
     const remote = new RemoteDevice(connection, table, uid, this.options);
     const sampler = new Sampler(remote);
     this.last = await this.measureAll(remote, sampler);
-    return { uid: this.uid, identity, table, exchanges: sampler.exchanges, results: this.last };
+    const { exchanges, unsupported } = sampler;
+    return { uid: this.uid, identity, table, exchanges, unsupported, results: this.last };
   }
 
   private async identify(connection: Connection): Promise<void> {

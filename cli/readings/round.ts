@@ -36,6 +36,8 @@ export interface DeviceState {
   /** Why it gave nothing in this round. Undefined if it answered. */
   readonly failure?: TinkerforgeError;
   readonly exchanges: readonly Exchange[];
+  /** The getters that its firmware does not have. */
+  readonly unsupported?: ReadonlySet<string>;
 }
 
 export interface Problem {

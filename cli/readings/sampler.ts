@@ -14,6 +14,7 @@ export function perform(remote: RemoteDevice, [name, ...inputs]: Call): Promise<
 export class Sampler {
   /** The calls that have been answered. */
   readonly exchanges: Exchange[] = [];
+  readonly unsupported = new Set<string>();
   private readonly responses = new Map<string, Promise<Value[]>>();
 
   constructor(private readonly remote: RemoteDevice) {}
@@ -43,8 +44,8 @@ export class Sampler {
     if (reading.platform === "sensor") conditions.push(this.meetsRequirement(reading));
     const measurement = this.measureUnchecked(reading);
     // A device may refuse the getter while a condition is unmet, as an output does for its edge count.
-    measurement.catch(() => {});
-    return (await Promise.all(conditions)).every(Boolean) ? measurement : UNKNOWN;
+    const [areMet] = await Promise.all([Promise.all(conditions), measurement.catch(() => {})]);
+    return areMet.every(Boolean) ? measurement : UNKNOWN;
   }
 
   /** The entity itself, or one for each channel that the device lists for it. */
@@ -80,9 +81,14 @@ export class Sampler {
 
   private async ask(call: Call): Promise<Value[]> {
     const [name, ...inputs] = call;
-    const outputs = await perform(this.remote, call);
-    this.exchanges.push({ name, inputs, outputs });
-    return outputs;
+    try {
+      const outputs = await perform(this.remote, call);
+      this.exchanges.push({ name, inputs, outputs });
+      return outputs;
+    } catch (error) {
+      if (kindOf(error) === "notSupported") this.unsupported.add(name);
+      throw error;
+    }
   }
 
   private async raw({ call, field, item, bit }: Probe): Promise<Scalar> {

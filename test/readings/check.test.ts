@@ -142,11 +142,11 @@ describe.runIf(hasPerl)("Monitoring::Plugin", () => {
   );
 
   test("reads our performance data", async () => {
-    const { stdout } = await check(["my room; east=Hum.humidity", "Tmp", "-w", "-5:50", "-c", "@-9:0"]);
+    const { stdout } = await check(["my room; east=Hum.humidity", "Tmp", "-w", "-5:50", "-c", "-9:60"]);
     const script =
       'print join("/", $_->label, $_->value, $_->uom, $_->warning, $_->critical), "\\n" for Monitoring::Plugin::Performance->parse_perfstring(shift)';
     expect(perl("Performance", script, stdout.split("| ")[1].trim())).toBe(
-      "my room; east/45/%/-5:50/@-9:0\nTmp.temperature/23//-5:50/@-9:0\n",
+      "my room; east/45/%/-5:50/-9:60\nTmp.temperature/23//-5:50/-9:60\n",
     );
   });
 });

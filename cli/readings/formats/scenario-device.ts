@@ -1,6 +1,5 @@
 import { messageOf } from "../../protocol/errors.ts";
 import type { Identity } from "../../protocol/identity.ts";
-import { findOperation } from "../../protocol/operation.ts";
 import type { Device, Field, Value } from "../../protocol/table.ts";
 import { decodeUid, tryDecodeUid } from "../../protocol/uid.ts";
 import { SimulatedDevice } from "../../simulator/device.ts";
@@ -26,7 +25,7 @@ export function twinOf(original: Original, samples: readonly Sample[], warn: War
   });
   blank.stop();
   const written = inputs.map(({ name, field, value }) => [name, writeValue(field, value)]);
-  const unsupported = refusedGetters(original, samples);
+  const unsupported = [...(original.unsupported ?? [])];
   return {
     device: table.name,
     // An old Brick reports a longer UID than its address.
@@ -77,29 +76,7 @@ function busInputs(uid: string, samples: readonly Sample[], warn: Warn): [string
     const rom = source.reading.id.split("-")[1];
     return [[`ds18b20.temperature.${rom}`, value === undefined ? BROKEN : 16 * Number(value)]];
   });
-  if (sensors.length === 0) warn(`the twin of ${uid} has an empty bus; its sensors are read only if it is named`);
+  if (sensors.length === 0)
+    warn(`the twin of ${uid} has no sensor on its bus: there is none, or the Bricklet was not named`);
   return [["sensors", 0], ...sensors];
-}
-
-/**
- * The getters that a reading needed and that gave no answer. While a reading's condition is unmet, its own
- * getter is not waited for, so that one counts only if the firmware is too old for it.
- */
-function refusedGetters({ identity, table, exchanges }: Original, samples: readonly Sample[]): string[] {
-  const isTooNew = (getter: string): boolean => {
-    const since = findOperation(table.functions, getter)?.message.sinceFirmware ?? "0";
-    return since.localeCompare(identity.firmwareVersion.join("."), "en", { numeric: true }) > 0;
-  };
-  const needed = samples.flatMap(({ source }) => {
-    if (!source || ONE_WIRE_ID.test(source.reading.id)) return [];
-    const conditions = gettersIn([source.reading.validIf, source.reading.requires]);
-    const all = gettersIn(source.reading);
-    return conditions.length === 0 ? all : [...conditions, ...all.filter(isTooNew)];
-  });
-  return [...new Set(needed)].filter((getter) => !exchanges.some(({ name }) => name === getter));
-}
-
-function gettersIn(part: unknown): string[] {
-  if (typeof part !== "object" || part === null) return [];
-  return Object.entries(part).flatMap(([key, value]) => (key === "call" ? [value[0]] : gettersIn(value)));
 }
