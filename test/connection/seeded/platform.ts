@@ -1,0 +1,42 @@
+// Replaces the platform's clock, chance and network. No module of the product is replaced.
+import dgram from "node:dgram";
+import { syncBuiltinESMExports } from "node:module";
+import net from "node:net";
+import timers from "node:timers/promises";
+import { onTestFinished, vi } from "vitest";
+import { Network } from "./network.ts";
+import { Random } from "./random.ts";
+
+/** Lasts until the test ends. Returns the network, and the list that collects the process's warnings. */
+export function useFakePlatform(seed) {
+  const network = new Network();
+  const random = new Random(-seed);
+  const warnings = [];
+  const onWarning = ({ message }) => warnings.push(message);
+  process.on("warning", onWarning);
+  onTestFinished(() => void process.off("warning", onWarning));
+
+  vi.useFakeTimers({
+    now: 0,
+    toFake: ["setTimeout", "clearTimeout", "setInterval", "clearInterval", "performance", "Date"],
+  });
+  onTestFinished(() => void vi.useRealTimers());
+  replace(timers, "setTimeout", (delayMs) => new Promise((resolve) => setTimeout(resolve, delayMs)));
+  replace(timers, "setImmediate", () => new Promise((resolve) => process.nextTick(resolve)));
+  replace(Math, "random", () => random.next());
+  replace(net, "connect", network.connect);
+  replace(net, "createServer", network.createServer);
+  replace(dgram, "createSocket", network.createSocket);
+  return { network, warnings };
+}
+
+/** A spy would keep the arguments of every call, over all seeds. */
+function replace(owner, name, standIn) {
+  const original = owner[name];
+  owner[name] = standIn;
+  syncBuiltinESMExports();
+  onTestFinished(() => {
+    owner[name] = original;
+    syncBuiltinESMExports();
+  });
+}
