@@ -65,7 +65,7 @@ describe.for(["in range", "out of range"])("with random answers %s", (kind) => {
     expect(await enumerate(twin)).toEqual(await enumerate(daemon));
     expect(parse(text).devices).toHaveLength(DEVICE_NAMES.length);
     expect(text.includes("check-ranges")).toBe(kind === "out of range");
-    expect(stderr).toMatch(/^[^\n]*has an empty bus[^\n]*\n$/);
+    expect(stderr).toMatch(/^[^\n]*has no sensor on its bus[^\n]*\n$/);
   });
 });
 
