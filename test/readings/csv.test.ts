@@ -82,6 +82,15 @@ describe("an existing file goes on", () => {
     expect(await append(content)).toMatchObject({ exit: 0, text: `${timeless(mended)}T,51.5,-0.05\n` });
   });
 
+  test.for([
+    ["as long as the one above", `${LOG}x,61.5,12.75`],
+    ["with a spreadsheet's line ends", `${LOG}x,61.5,1`.replaceAll("\n", "\r\n")],
+  ])("that lacks only its last line end, after a cell %s", async ([, content]) => {
+    const { text, stderr } = await append(content);
+    expect(text.replaceAll("\r", "")).toBe(`${timeless(content).replaceAll("\r", "")}\nT,51.5,-0.05\n`);
+    expect(stderr).toContain("is kept");
+  });
+
   test("without a reading that was merely found, which is said once", async () => {
     const { stderr, text } = await append(LOG, ["--every", "5ms", "--count", "3"]);
     expect([stderr.match(/Tmp.temperature is left out/g).length, text.match(/T,51.5,-0.05\n/g).length]).toEqual([1, 3]);

@@ -77,14 +77,29 @@ function findDecimalComma(file: LogFile, path: string, separator: string, { dial
   return dialect.hasDecimalComma;
 }
 
-/** A row without a line end was cut short. Its last cell may be half a number, so that goes and the others stay. */
+/** A row without a line end may have been cut short. Then its last cell may be half a number, so only that goes. */
 function mendLastRow(file: LogFile, path: string, table: CsvTable, { warn }: CsvOptions): void {
-  const { rest, restBytes } = file.tail();
+  const { lines, rest, restBytes } = file.tail();
   if (restBytes === 0) return;
-  const whole = splitCells(rest, table.dialect.separator).slice(0, -1);
+  const { separator, lineEnd } = table.dialect;
+  const cells = splitCells(rest, separator);
+  const above = splitCells(
+    lines
+      .trimEnd()
+      .split(/[\r\n]/)
+      .at(-1) ?? "",
+    separator,
+  );
+  // Some spreadsheets leave out the last line end, and they end the other lines with CRLF.
+  const looksWhole =
+    cells.length === table.headings.length &&
+    (lineEnd !== "\n" || (cells.at(-1) ?? "").length >= (above.at(-1) ?? "").length);
+  const kept = looksWhole ? cells : cells.slice(0, -1);
   file.cutOff(restBytes);
-  if (whole.length > 0) file.append(table.line(table.headings.map((_, index) => whole[index] ?? "")), false);
-  if (rest.trim() !== "") warn(`${path} ended in the torn row '${rest.slice(0, 500)}'; its last cell is dropped`);
+  if (kept.length > 0) file.append(table.line(table.headings.map((_, index) => kept[index] ?? "")), false);
+  if (rest.trim() === "") return;
+  const outcome = looksWhole ? "it looks whole and is kept" : "its last cell may be torn and is dropped";
+  warn(`the last row of ${path}, '${rest.slice(0, 500)}', had no line end; ${outcome}`);
 }
 
 function refusal(path: string, reason: string): TinkerforgeError {

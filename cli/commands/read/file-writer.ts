@@ -1,11 +1,11 @@
 // `read --output`.
 import { accessSync, constants, mkdirSync, statSync } from "node:fs";
 import { dirname } from "node:path";
-import writeFileAtomic from "write-file-atomic";
 import { fileError } from "../../files/file-error.ts";
 import { followLinks } from "../../files/follow-links.ts";
 import { type LogFile, withLogFile } from "../../files/log-file.ts";
-import { TinkerforgeError, within } from "../../protocol/errors.ts";
+import { replaceFile } from "../../files/replace-file.ts";
+import { within } from "../../protocol/errors.ts";
 import type { Formatter } from "../../readings/formats/text.ts";
 import type { Round } from "../../readings/round.ts";
 import { type CsvLogOptions, openCsvLog } from "./csv-log.ts";
@@ -45,19 +45,7 @@ export function linesWriter(
 /** For formats in which a file is one round. A reader sees the old file or the new one, and never a part. */
 export function replacingWriter(pattern: string, format: Formatter): RoundWriter {
   checkWritable(pattern);
-  return {
-    write(round) {
-      const path = prepare(pattern, round.time);
-      const text = format(round);
-      try {
-        if (statSync(path, { throwIfNoEntry: false })?.isCharacterDevice())
-          withLogFile(path, (file) => file.append(text, false));
-        else writeFileAtomic.sync(followLinks(path), text);
-      } catch (error) {
-        throw error instanceof TinkerforgeError ? error : fileError("write", path, error);
-      }
-    },
-  };
+  return { write: (round) => replaceFile(prepare(pattern, round.time), format(round), { flush: false }) };
 }
 
 /** The file is opened for each round, so one that is deleted, rotated or saved by a spreadsheet is noticed. */

@@ -1,8 +1,6 @@
-import { statSync, writeFileSync } from "node:fs";
 import { extname } from "node:path";
-import writeFileAtomic from "write-file-atomic";
 import { IMAGE_WIDTH } from "../../devices/thermal-image.ts";
-import { fileError } from "../../files/file-error.ts";
+import { isPipeOrDevice, replaceFile } from "../../files/replace-file.ts";
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
 import type { Thermogram } from "./thermogram.ts";
 
@@ -15,24 +13,10 @@ export function saverFor(path: string): (image: Thermogram) => Promise<void> {
   }
   return async (image) => {
     const bytes = isCsv ? toCsv(image) : (await import("./draw-png.ts")).drawPng(image);
-    try {
-      if (isPipeOrDevice(path)) writeFileSync(path, bytes);
-      else await writeFileAtomic(path, bytes, { fsync: false });
-    } catch (error) {
-      throw fileError("write", path, error);
-    }
+    replaceFile(path, bytes, { flush: false });
   };
 }
 
 function toCsv({ celsius }: Thermogram): string {
   return celsius.map((value, index) => value.toFixed(2) + ((index + 1) % IMAGE_WIDTH === 0 ? "\n" : ",")).join("");
-}
-
-function isPipeOrDevice(path: string): boolean {
-  try {
-    const found = statSync(path);
-    return !found.isFile() && !found.isDirectory();
-  } catch {
-    return false;
-  }
 }

@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
 import { accessSync, constants, existsSync, mkdirSync } from "node:fs";
 import { dirname } from "node:path";
-import writeFileAtomic from "write-file-atomic";
 import { fileError } from "../../files/file-error.ts";
 import { followLinks } from "../../files/follow-links.ts";
 import { foldName } from "../../files/names.ts";
+import { replaceFile } from "../../files/replace-file.ts";
 import { YamlEditor } from "../../files/yaml-editor.ts";
 import { readYamlFile, YamlFile } from "../../files/yaml-file.ts";
 import { quote } from "../../protocol/errors.ts";
@@ -26,8 +26,7 @@ export async function editRig(
       ? `{\n  "version": ${RIG_VERSION}\n}\n`
       : `version: ${RIG_VERSION}\n`;
     const file = existsSync(real) ? readYamlFile(path, RIG_FORMAT) : new YamlFile(path, Buffer.from(blank), RIG_FORMAT);
-    const bytes = revise(file, edit);
-    await writeFileAtomic(real, bytes).catch((error) => Promise.reject(fileError("write", path, error)));
+    replaceFile(path, revise(file, edit), { flush: true });
   } finally {
     await lock.release();
   }
