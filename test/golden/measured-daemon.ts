@@ -24,7 +24,8 @@ export async function startMeasuredDaemon(
 
   const onRequest = (request, socket) => {
     const { uid, id, hex, wantsAnswer, answer } = request;
-    if (uid === 1) return shakeHands(request, socket);
+    // Brick Daemon has only the two functions of the handshake, and answers any other with "not supported".
+    if (uid === 1) return id <= 2 ? shakeHands(request, socket) : answer("", 2);
     if (secret && !admitted.has(socket)) return;
     if (uid === 0) return id === 254 && socket.write(Buffer.concat(enumerate.map((row) => frame(0, 253, row))));
     if (id !== 255) requests.push([uid, id, wantsAnswer ? "ack" : "noack", hex].join(" ").trimEnd());
