@@ -21,8 +21,8 @@ export function prepareColour(light: Light, maySwitch = true): boolean {
   if (!maySwitch || !light.fixture.profile.channels().some(({ switchedAs }) => switchedAs)) return false;
   const { profile } = light.fixture;
   for (const trigger of light.channels.filter(({ switchedAs }) => !switchedAs)) {
-    for (const { from, kind } of trigger.offsets.length === 1 ? trigger.ranges : []) {
-      if (kind === "strobe" || kind === "program") continue;
+    for (const { from, kind, isHazard } of trigger.offsets.length === 1 ? trigger.ranges : []) {
+      if (kind === "strobe" || kind === "program" || isHazard || trigger.isOfLaser) continue;
       const levels = light.levels.with(trigger.offsets[0] as number, from);
       if (!PRIMARIES.every((role) => profile.channels(levels).some((channel) => channel.role === role))) continue;
       light.set(trigger, readChannel(trigger, levels));

@@ -1,4 +1,5 @@
-import { type Channel, rangeAt } from "../profile/profile.ts";
+import { type Channel, homeOf, rangeAt } from "../profile/profile.ts";
+import { partOf } from "../profile/sections.ts";
 import { emittersOf, isMaster, setShare, shareOf } from "./intensity.ts";
 import type { Light } from "./look.ts";
 import { offValue, stopPrograms, valueOfKind, type Warn } from "./rest.ts";
@@ -6,15 +7,14 @@ import { offValue, stopPrograms, valueOfKind, type Warn } from "./rest.ts";
 /** Ends a fixture's light, fog, laser and programs, and leaves its position. Warns of each channel it is unsure of. */
 export function darken(light: Light, warn: Warn = () => {}): void {
   // A program may ignore the dimmer. It goes first, since ending it can give other channels a new meaning.
-  stopPrograms(light, warn, { prefersDark: true });
+  stopPrograms(light, warn, true);
   const doubt = (channel: Channel, what: string): void =>
     warn(`${light.fixture.name} may still give ${what}: its ${channel.name} has no range for off`);
   const [dimmers, emitters] = [light.withRole("dimmer"), emittersOf(light)];
   const hazards = [...light.withRole("fog"), ...light.withRole("laser")];
   // Under one dimmer for the whole fixture, the colour can stay for later.
   const isCovered = dimmers.length === 1 && dimmers.every(isMaster) && !light.fixture.profile.isLaser;
-  const hasSections =
-    new Set(emitters.map(({ section }) => section.filter((word) => !/\d/.test(word)).join())).size > 1;
+  const hasSections = new Set(emitters.map((emitter) => partOf(emitter).join())).size > 1;
   for (const channel of isCovered && !hasSections ? dimmers : [...dimmers, ...emitters]) {
     setShare(light, channel, 0);
     if (shareOf(light, channel) > 0) doubt(channel, "light");
@@ -25,28 +25,37 @@ export function darken(light: Light, warn: Warn = () => {}): void {
   }
   const hasLevels = dimmers.length + emitters.length > 0;
   const closed = light.channels.filter((channel) => {
-    const isShutter = channel.role === "shutter" && (!isCovered || channel.section.includes("laser"));
-    const isLastResort = (!hasLevels || light.fixture.profile.isLaser) && !hazards.includes(channel);
+    const isShutter = channel.role === "shutter" && (!isCovered || channel.isOfLaser);
+    const isLastResort =
+      (!hasLevels || light.fixture.profile.isLaser) && !hazards.includes(channel) && channel.role !== "unknown";
     const value = isShutter || isLastResort ? valueOfKind(channel, "closed") : undefined;
     if (value !== undefined) light.set(channel, value);
     return value !== undefined;
   });
+  const strays = light.withRole("unknown").filter((channel) => isAwayFromHome(light, channel));
+  if (strays.length > 0) {
+    const names = strays.map(({ name }) => name).join(", ");
+    warn(`${light.fixture.name} may still be on: the meaning of its ${names} is unknown; --all zeroes it`);
+  }
   if (isCovered) return;
   const isBlind = !hasLevels && closed.length === 0;
   const suspects = light.channels.filter((channel) => {
-    if (hazards.includes(channel) || closed.includes(channel)) return false;
+    if (hazards.includes(channel) || closed.includes(channel) || channel.role === "unknown") return false;
     if (channel.role === "colour-wheel" && dimmers.length === 0 && (hasLevels || isBlind)) {
       // Without a dimmer, a colour preset shines whatever the emitters say.
       const idle = valueOfKind(channel, "closed", "idle");
       if (idle !== undefined) light.set(channel, idle);
       return idle === undefined || isBlind;
     }
-    if (isBlind && hazards.length === 0) return true;
-    const kind = rangeAt(channel, light.get(channel))?.kind;
-    return channel.basis === "guess" && light.get(channel) > 0 && kind !== "idle" && dimmers.length === 0;
+    return isBlind && hazards.length === 0;
   });
   if (suspects.length > 0) {
     const names = suspects.map(({ name }) => name).join(", ");
     warn(`${light.fixture.name} may still give light: no dimmer or shutter covers its ${names}; --all zeroes it`);
   }
+}
+
+function isAwayFromHome(light: Light, channel: Channel): boolean {
+  const kind = rangeAt(channel, light.get(channel))?.kind;
+  return light.get(channel) !== homeOf(channel) && light.get(channel) > 0 && kind !== "idle" && kind !== "closed";
 }

@@ -19,10 +19,10 @@ function isUntouched({ fixture, levels }: Light): boolean {
 }
 
 function isHarmless({ fixture }: Light, channel: Channel): boolean {
-  const { role, section, defaultValue = 0 } = channel;
+  const { role, isOfLaser, defaultValue = 0 } = channel;
   const kind = rangeAt(channel, defaultValue)?.kind;
   if (kind === "idle") return true;
   if (kind === "strobe" || role === "fog" || role === "laser") return false;
   // On a laser, any shutter, colour or mode may be what lets the beam out.
-  return !(fixture.profile.isLaser || section.includes("laser")) || role === "level";
+  return !(fixture.profile.isLaser || isOfLaser) || role === "level";
 }

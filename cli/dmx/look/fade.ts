@@ -1,6 +1,6 @@
-import { type Channel, levelSpan, rangeAt, SWEEPING, writeChannel } from "../profile/profile.ts";
+import { type Channel, isEmitter, levelSpan, rangeAt, SWEEPING, writeChannel } from "../profile/profile.ts";
 import type { Fixture } from "../rig/rig.ts";
-import { emittersOf } from "./intensity.ts";
+import { covers, emittersOf, shareOf } from "./intensity.ts";
 import { type Light, Look } from "./look.ts";
 import { isShut } from "./shutter.ts";
 import { isIntensity, shareAt, valueAtShare } from "./values.ts";
@@ -33,12 +33,20 @@ export function planFade(start: Look, target: Look, fixtures: readonly Fixture[]
   };
 }
 
+/** Behind a dimmer that starts at nothing, a colour can change at once, so a fade up from dark has its new colour. */
+function isUnseenColour(channel: Channel, before: Light): boolean {
+  if (!isEmitter(channel) && !["hue", "saturation", "temperature", "crossfade"].includes(channel.role)) return false;
+  const dimmers = before.withRole("dimmer").filter((dimmer) => !dimmer.isPixel && covers(dimmer, channel));
+  return dimmers.length > 0 && dimmers.every((dimmer) => shareOf(before, dimmer) === 0);
+}
+
 function courseOf(channel: Channel, before: Light, after: Light): Course {
   const [from, to] = [before.get(channel), after.get(channel)];
   const [startKind, endKind] = [from, to].map((value) => rangeAt(channel, value)?.kind);
   const hasNewMeaning = !before.channels.some(
     ({ name, offsets }) => name === channel.name && offsets[0] === channel.offsets[0],
   );
+  if (isUnseenColour(channel, before)) return [to, to];
   if (isIntensity(channel) && !hasNewMeaning) {
     // Behind a closed shutter the light was off, whatever its level said.
     const carriesLevel =

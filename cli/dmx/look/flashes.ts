@@ -14,7 +14,7 @@ export interface TimedScene {
   readonly holdMs: number;
 }
 
-/** Throws if any second of a sequence would flash too often. Channels that only move the light do not count. */
+/** Throws if any second of a sequence would flash too often. Channels that only move the light do not count, but unknown ones do. */
 export function checkFlashes(steps: readonly TimedScene[], loops: boolean, rig: Rig): void {
   const totalMs = steps.reduce((sum, { fadeMs, holdMs }) => sum + fadeMs + holdMs, 0);
   if (loops && totalMs < (steps.length * 1000) / MAX_CHANGES_A_SECOND) {

@@ -1,4 +1,5 @@
 import type { Channel } from "../profile/profile.ts";
+import { partOf } from "../profile/sections.ts";
 import type { Light } from "./look.ts";
 import { isIntensity, shareAt, valueAtShare } from "./values.ts";
 
@@ -38,10 +39,9 @@ export function isMaster({ isPixel, section }: Channel): boolean {
 
 /** Whether a dimmer acts on an emitter. It does unless their names put them in different parts of the fixture. */
 export function covers(dimmer: Channel, emitter: Channel): boolean {
-  const parts = ({ section }: Channel): string[] => section.filter((word) => !/\d/.test(word));
-  const [own, other] = [parts(dimmer), parts(emitter)];
+  const [own, other] = [partOf(dimmer), partOf(emitter)];
   if (dimmer.isPixel || own.length === 0 || own.some((word) => other.includes(word))) return true;
-  return other.length === 0 && !own.some((word) => /^(strobe|tube|derby)$/.test(word));
+  return other.length === 0 && !dimmer.isOwnLamp;
 }
 
 /** What some dimmers let through together: 1 if there are none. */

@@ -2,12 +2,11 @@
 import { colord } from "colord";
 import type { Triple } from "../colour/calibration.ts";
 import { type Channel, maxOf, type Role } from "../profile/profile.ts";
-import { MOTION } from "../profile/vocabulary.ts";
 import { type Chromaticity, prepareColour, setColour, solve } from "./colour.ts";
 import { covers, emittersOf, setDimmers, setShare } from "./intensity.ts";
 import type { Light } from "./look.ts";
 import { hasRoles, mixWith } from "./mix.ts";
-import { stopPrograms, valueOfKind } from "./rest.ts";
+import { steadyValue, stopPrograms, valueOfKind } from "./rest.ts";
 import { calm, openShutters, type Rules } from "./shutter.ts";
 import { findTemperature } from "./temperature.ts";
 import { clearWheels, turnWheel } from "./wheel.ts";
@@ -18,8 +17,10 @@ const MAX_MISSING = 0.02;
 
 /** `drive` is the brightness as a share of the levels. False if the fixture cannot show such a colour. */
 export function paint(light: Light, colour: Triple | Chromaticity, drive: number | undefined, rules: Rules): boolean {
+  // A laser is started only by naming its channels.
+  if (light.channels.every(({ isOfLaser }) => isOfLaser)) return false;
   // Programs and strobes go first, since ending one can give other channels a new meaning.
-  stopPrograms(light, rules.warn, { matters: ({ name }) => !MOTION.test(name) });
+  stopPrograms(light, rules.warn, false);
   calm(light, rules);
   openShutters(light, rules);
   const dimmers = (): Channel[] => light.withRole("dimmer");
@@ -30,8 +31,7 @@ export function paint(light: Light, colour: Triple | Chromaticity, drive: number
   // A section without colours of its own, such as a white tube, would wash the colour out.
   const emitters = emittersOf(light);
   for (const dimmer of emitters.length > 0 ? dimmers() : []) {
-    const isLamp = dimmer.section.some((word) => /^(beam|tube|strobe|derby)$/.test(word));
-    if (isLamp && !emitters.some((emitter) => covers(dimmer, emitter))) setShare(light, dimmer, 0);
+    if (dimmer.isOwnLamp && !emitters.some((emitter) => covers(dimmer, emitter))) setShare(light, dimmer, 0);
   }
   calm(light, rules);
   openShutters(light, rules);
@@ -66,6 +66,9 @@ function showWhite(light: Light, target: Chromaticity, scale: Scale, rules: Rule
   const { kelvin } = target;
   const take =
     kelvin === undefined || light.fixture.calibration ? undefined : findTemperature(light, kelvin, rules.warn);
+  if (!take && kelvin !== undefined && !light.fixture.calibration) {
+    return showColour(light, solve(light, target, rules), scale, rules) && 1;
+  }
   if (!take && !prepareColour(light)) return undefined;
   clearWheels(light, rules.warn);
   if (!take) {
@@ -85,7 +88,8 @@ function showWhite(light: Light, target: Chromaticity, scale: Scale, rules: Rule
 function leaveWhite(light: Light): void {
   setAll(light, "crossfade", 1);
   for (const channel of light.withRole("temperature")) {
-    const idle = valueOfKind(channel, "idle");
+    const hasOnlyPresets = channel.ranges.length > 1 && channel.ranges.every(({ kind }) => kind !== "level");
+    const idle = valueOfKind(channel, "idle") ?? (hasOnlyPresets ? steadyValue(channel) : undefined);
     if (idle !== undefined) light.set(channel, idle);
   }
 }

@@ -1,60 +1,79 @@
 // Where a channel does nothing of its own accord, and how programs are ended.
-import { type Channel, type Range, rangeAt } from "../profile/profile.ts";
-import { SAYS_MANUAL, SAYS_SERVICE } from "../profile/vocabulary.ts";
+import { type Channel, homeOf, type Range, rangeAt } from "../profile/profile.ts";
 import type { Light } from "./look.ts";
 import { valueAtShare, valueIn } from "./values.ts";
 
 export type Warn = (message: string) => void;
 
-/** A value in the first range of the first of these kinds that the channel has. */
+/** A value in the first range of the first of these kinds that the channel has, and that a command may pick. */
 export function valueOfKind(channel: Channel, ...kinds: Range["kind"][]): number | undefined {
-  const [range] = kinds.flatMap((kind) => channel.ranges.filter((each) => each.kind === kind));
+  const [range] = kinds.flatMap((kind) => channel.ranges.filter((each) => each.kind === kind && !each.isHazard));
   return range && valueIn(channel, range);
 }
 
-/** A value that neither strobes nor runs a program, and leaves the light to the other channels. */
+/** A value that neither strobes nor runs a program, and leaves the light to the other channels: home, if that is safe. */
 export function steadyValue(channel: Channel): number | undefined {
-  const { role, ranges } = channel;
+  const { role } = channel;
   if (role === "dimmer") return valueAtShare(channel, 1);
   if (role === "laser" || role === "fog") return offValue(channel);
-  const plain = valueOfKind(channel, "open", "idle");
-  if (plain !== undefined || role === "shutter") return plain;
-  const quiet = ranges.filter(({ kind, name }) => (kind === "choice" || kind === "level") && !SAYS_SERVICE.test(name));
-  const range = quiet.find(({ name }) => SAYS_MANUAL.test(name)) ?? (rangeAt(channel, 0) && quiet[0]);
-  if (range) return range.from === 0 ? 0 : valueIn(channel, range);
-  return rangeAt(channel, 0) ? undefined : 0;
+  const home = rangeAt(channel, homeOf(channel));
+  // A shutter at a range without a function may well be dark.
+  if (role === "shutter" && home?.kind !== "open") return valueOfKind(channel, "open", "idle");
+  return isHomeUnsafe(channel) ? valueOfKind(channel, "open", "idle") : homeOf(channel);
 }
 
 /** The value that ends fog or a laser. */
 export function offValue(channel: Channel): number | undefined {
   const lowest = rangeAt(channel, 0);
+  if (lowest?.kind === "closed" || lowest?.kind === "idle") return 0;
   const startsAtNothing = !lowest || (lowest.kind === "level" && !lowest.isReversed);
   return valueOfKind(channel, "closed", "idle") ?? (startsAtNothing ? 0 : undefined);
+}
+
+function isHomeUnsafe(channel: Channel): boolean {
+  const home = rangeAt(channel, homeOf(channel));
+  return home !== undefined && (home.isHazard || ["strobe", "program", "closed"].includes(home.kind));
+}
+
+/** On a laser, an open range lets the beam out, so none is picked. */
+function laserRest(channel: Channel, prefersDark: boolean): number | undefined {
+  const off = prefersDark ? valueOfKind(channel, "closed", "idle") : valueOfKind(channel, "idle", "closed");
+  return off ?? (isHomeUnsafe(channel) ? undefined : homeOf(channel));
+}
+
+/** The value that ends a channel's program or strobe. `prefersDark` may use a blackout range. */
+export function restValue(channel: Channel, prefersDark = false): number | undefined {
+  if (channel.role === "dimmer" && prefersDark) return valueAtShare(channel, 0);
+  if (channel.isOfLaser && channel.role !== "laser" && channel.role !== "dimmer")
+    return laserRest(channel, prefersDark);
+  const isDarkAtHome =
+    prefersDark && rangeAt(channel, homeOf(channel))?.kind === "closed" && channel.role !== "shutter";
+  if (isDarkAtHome) return homeOf(channel);
+  return steadyValue(channel) ?? (prefersDark ? valueOfKind(channel, "closed") : undefined);
 }
 
 function runsProgram(light: Light, channel: Channel): boolean {
   const value = light.get(channel);
   const range = rangeAt(channel, value);
   const isUnlabelled = !range || (range.kind === "level" && channel.basis !== "file");
-  return isUnlabelled ? channel.role === "program" && value > 0 : range.kind === "program";
+  return isUnlabelled ? channel.role === "program" && value !== homeOf(channel) : range.kind === "program";
 }
 
-/** Ends the programs of the channels that `matters` picks. `prefersDark` ends strobes too, and may use a blackout range. */
-export function stopPrograms(
-  light: Light,
-  warn: Warn,
-  { matters, prefersDark }: { matters?: (channel: Channel) => boolean; prefersDark?: boolean },
-): void {
+/** Ends programs. For a blackout it ends strobes and programs of motion too. An unknown channel stays as it is. */
+export function stopPrograms(light: Light, warn: Warn, isBlackout: boolean): void {
   for (const channel of light.switchesFirst()) {
-    const isStrobing = prefersDark && rangeAt(channel, light.get(channel))?.kind === "strobe";
-    if (!(isStrobing || runsProgram(light, channel)) || matters?.(channel) === false) continue;
-    const rest = prefersDark
-      ? channel.role === "dimmer"
-        ? valueAtShare(channel, 0)
-        : (steadyValue(channel) ?? valueOfKind(channel, "closed"))
-      : steadyValue(channel);
+    const isStrobing = isBlackout && rangeAt(channel, light.get(channel))?.kind === "strobe";
+    if (!(isStrobing || runsProgram(light, channel)) || channel.role === "unknown") continue;
+    if (!isBlackout && channel.isOfMotion) continue;
+    const rest = restValue(channel, isBlackout);
+    const isShutter = channel.role === "shutter" || channel.role === "flash-rate";
+    // Where every range is a program, the one at home is still the likeliest to be none.
+    const home = rangeAt(channel, homeOf(channel));
+    const fallback = home?.kind === "program" && !home.isHazard && !channel.isOfLaser ? homeOf(channel) : undefined;
+    if (rest === undefined && fallback !== undefined) light.set(channel, fallback);
     if (rest !== undefined) light.set(channel, rest);
-    else if (!(isStrobing && channel.basis === "file" && /shutter|flash-rate/.test(channel.role)))
+    else if (!(isStrobing && channel.basis === "file" && isShutter)) {
       warn(`${light.fixture.name} may run a program: its ${channel.name} has no range that ends it`);
+    }
   }
 }

@@ -2,7 +2,7 @@
 import { TinkerforgeError } from "../../protocol/errors.ts";
 import { type Channel, rangeAt } from "../profile/profile.ts";
 import type { Light } from "./look.ts";
-import { steadyValue } from "./rest.ts";
+import { restValue, steadyValue } from "./rest.ts";
 import { isIntensity } from "./values.ts";
 
 export interface Rules {
@@ -26,7 +26,7 @@ export function checkStrobe(channel: Channel, value: number, { allowsStrobe }: R
 export function openShutters(light: Light, { warn }: Rules): void {
   for (const channel of light.switchesFirst()) {
     const kind = rangeAt(channel, light.get(channel))?.kind;
-    const isHazard = channel.role === "laser" || channel.role === "fog" || channel.section.includes("laser");
+    const isHazard = channel.isOfLaser || channel.role === "fog" || channel.role === "unknown";
     if (isHazard || (channel.role !== "shutter" && (kind !== "closed" || isIntensity(channel)))) continue;
     const needsOpening =
       kind === "closed" || (kind === "idle" && channel.ranges.some((range) => range.kind === "open"));
@@ -41,7 +41,11 @@ export function openShutters(light: Light, { warn }: Rules): void {
 export function calm(light: Light, { allowsStrobe, warn }: Rules): void {
   for (const channel of allowsStrobe ? [] : light.switchesFirst()) {
     if (rangeAt(channel, light.get(channel))?.kind !== "strobe") continue;
-    const steady = steadyValue(channel);
+    if (channel.role === "unknown") {
+      warn(`${light.fixture.name} may strobe: its ${channel.name}, whose meaning is unknown, is not at rest`);
+      continue;
+    }
+    const steady = restValue(channel);
     if (steady === undefined && !isGated(light, channel)) {
       warn(`${light.fixture.name} may strobe: its ${channel.name} has no range for steady light`);
     }
@@ -50,7 +54,8 @@ export function calm(light: Light, { allowsStrobe, warn }: Rules): void {
 }
 
 export function isShut(light: Light): boolean {
-  const shutters = light.withRole("shutter").filter(({ section }) => !section.includes("laser"));
+  const all = light.withRole("shutter");
+  const shutters = light.fixture.profile.isLaser ? all : all.filter(({ isOfLaser }) => !isOfLaser);
   return shutters.length > 0 && shutters.every((channel) => rangeAt(channel, light.get(channel))?.kind === "closed");
 }
 

@@ -6,7 +6,7 @@ import { hasRoles, PRIMARIES } from "./mix.ts";
 import type { Warn } from "./rest.ts";
 import { clamp } from "./steps.ts";
 
-const USUAL_KELVIN = [2700, 6500] as const;
+export const USUAL_KELVIN = [2700, 6500] as const;
 /** A difference that nobody sees. */
 const TOLERANCE_KELVIN = 50;
 

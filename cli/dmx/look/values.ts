@@ -1,6 +1,6 @@
 import { requireNamed } from "../../files/names.ts";
 import { checkRange, parseDecimal, parseWhole } from "../../files/quantities.ts";
-import { type Channel, EMITTERS, levelSpan, maxOf, type Range, rangeAt } from "../profile/profile.ts";
+import { type Channel, isEmitter, levelSpan, maxOf, type Range, rangeAt } from "../profile/profile.ts";
 
 const PERCENTAGE = /^(.*?)\s*%$/;
 const NUMBER = /^\s*[+-]?([\d.]+|0x[\da-f]+)\s*$/i;
@@ -31,8 +31,8 @@ export function valueIn(channel: Channel, { from, to, kind }: Range): number {
   return to === maxOf(channel) && kind === "open" ? to : Math.floor((from + to) / 2);
 }
 
-export function isIntensity({ role }: Channel): boolean {
-  return role === "dimmer" || (EMITTERS as readonly string[]).includes(role);
+export function isIntensity(channel: Channel): boolean {
+  return channel.role === "dimmer" || isEmitter(channel);
 }
 
 /** The value at which a dimmer or emitter gives a share of its light. */

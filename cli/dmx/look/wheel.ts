@@ -1,18 +1,14 @@
 // Colour wheels, and channels of preset colours.
 import type { Triple } from "../colour/calibration.ts";
-import { readColour } from "../colour/parse-colour.ts";
-import { type Channel, type Range, rangeAt } from "../profile/profile.ts";
+import { type Channel, homeOf, type Range, rangeAt } from "../profile/profile.ts";
 import { emittersOf } from "./intensity.ts";
 import type { Light } from "./look.ts";
 import { valueOfKind, type Warn } from "./rest.ts";
 import { valueIn } from "./values.ts";
 
-const WHITE: Triple = [1, 1, 1];
-
-/** The colour of a slot, as its file gives it or else by its name. */
-function slotColour({ colour, name, kind }: Range): Triple | undefined {
-  if (kind === "strobe" || kind === "program" || kind === "closed") return undefined;
-  return name === "open" ? WHITE : readColour(colour ?? name.replace(/-\d+$/, ""));
+/** The colour of a slot that gives steady light. */
+function slotColour({ tint, kind, isHazard }: Range): Triple | undefined {
+  return kind === "strobe" || kind === "program" || kind === "closed" || isHazard ? undefined : tint;
 }
 
 /** The wheels that are at a slot of known colour, other than the open one. */
@@ -22,7 +18,7 @@ export function shownSlots(light: Light): { channel: Channel; colour: Triple }[]
     const colour: Triple | undefined = range?.kind === "closed" ? [0, 0, 0] : range && slotColour(range);
     // Beside emitters, a black first preset only says that none is chosen.
     const isOff = range?.from === 0 && colour?.every((share) => share === 0) && emittersOf(light).length > 0;
-    return colour && !isOff && range?.name !== "open" ? [{ channel, colour }] : [];
+    return colour && !isOff && !range?.isOpenSlot ? [{ channel, colour }] : [];
   });
 }
 
@@ -48,17 +44,30 @@ export function turnWheel(light: Light, rgb: Triple, warn: Warn): boolean {
 /** Takes wheels and presets out of the way of a colour that is made elsewhere. */
 export function clearWheels(light: Light, warn: Warn, except?: Channel): void {
   for (const channel of light.withRole("colour-wheel")) {
-    const isClear = (range: Range): boolean =>
-      range.kind === "idle" || slotColour(range)?.every((part) => part === 1) === true;
     const present = rangeAt(channel, light.get(channel));
     if (channel === except || present?.kind === "idle") continue;
-    const white = channel.ranges.find(isClear);
-    const clear =
-      valueOfKind(channel, "idle", "open") ?? (white ? valueIn(channel, white) : rangeAt(channel, 0) ? undefined : 0);
+    const clear = clearValue(channel, emittersOf(light).length > 0);
     if (clear === undefined)
       warn(`${light.fixture.name} may show another colour: its ${channel.name} has no open slot`);
     else if (!present || present !== rangeAt(channel, clear)) light.set(channel, clear);
   }
+}
+
+/** Home, unless that has a colour or an effect. Beside emitters a white preset is no way out, since it overrides them. */
+function clearValue(channel: Channel, hasEmitters: boolean): number | undefined {
+  const isClear = (range: Range): boolean => {
+    const colour = slotColour(range);
+    return range.isOpenSlot === true || colour?.every((part) => part === (hasEmitters ? 0 : 1)) === true;
+  };
+  const home = rangeAt(channel, homeOf(channel));
+  const isPlain = home && !home.tint && !home.isHazard && ["idle", "open", "choice", "level"].includes(home.kind);
+  const declared = valueOfKind(channel, "idle", "open");
+  if (!home || isClear(home) || (isPlain && (hasEmitters || declared === undefined))) return homeOf(channel);
+  const clear = channel.ranges.find(isClear);
+  // Beside emitters, "blackout" at home mostly says that no preset is chosen.
+  return (
+    declared ?? (clear ? valueIn(channel, clear) : hasEmitters && home.kind === "closed" ? homeOf(channel) : undefined)
+  );
 }
 
 /** Between two colours, each at full brightness. */

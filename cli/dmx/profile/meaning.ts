@@ -1,24 +1,12 @@
-// The one place that decides what a channel means: by the rig, else by what its file declares, else by its name.
+// The one place that decides what a channel means: by the rig, else by what its file declares, else by its whole name.
 import { requireNamed, withUniqueNames } from "../../files/names.ts";
-import type { Channel, Profile, Range, Role } from "./profile.ts";
+import type { Declared } from "./declared.ts";
+import { COLOUR, LASER, MOTION } from "./forbidding-words.ts";
+import type { Channel, Profile, Role } from "./profile.ts";
 import { decideRanges } from "./range-meaning.ts";
-import { colourByName, FLASHING, LASER, MOTION, roleByName, sectionByName, TUNING } from "./vocabulary.ts";
-
-/** A range as its source gives it. */
-export interface DeclaredRange extends Omit<Range, "kind"> {
-  readonly kind?: Range["kind"];
-  /** All that is said of it, folded. Left out where the words would mislead, as in `strobe reset`. */
-  readonly label?: string;
-}
-
-/** A channel as its source gives it. */
-export interface Declared extends Omit<Channel, "role" | "ranges" | "basis" | "section"> {
-  /** What the file's capabilities amount to, unless they are generic. */
-  readonly role?: Role;
-  /** What the rig says, which is final. */
-  readonly statedRole?: Role;
-  readonly ranges: readonly DeclaredRange[];
-}
+import { decideRole, type Verdict } from "./role-meaning.ts";
+import { sectionByName, withOwnLamps } from "./sections.ts";
+import { namesPart, partsAmong } from "./whole-names.ts";
 
 type Layout = Pick<Profile, "name" | "mode" | "slots" | "isLaser">;
 
@@ -33,7 +21,7 @@ export function profileOf(
     ...layout,
     channels(levels) {
       const declared = declare(levels);
-      if (!decided.has(declared)) decided.set(declared, decide(declared, overrides));
+      if (!decided.has(declared)) decided.set(declared, decide(declared, overrides, layout.isLaser === true));
       return decided.get(declared) as Channel[];
     },
     withRoles: (roles) => profileOf(layout, declare, roles),
@@ -50,45 +38,31 @@ export function overrideRoles(profile: Profile, roles?: ReadonlyMap<string, Role
   return { ...profile, channels: changed.channels };
 }
 
-function decide(all: readonly Declared[], overrides: ReadonlyMap<string, Role>): Channel[] {
-  const hasTemperature = all.some(({ name, role }) => (role ?? roleByName(name)) === "temperature");
-  return withUniqueNames(all).map((channel, index) => {
+function decide(all: readonly Declared[], overrides: ReadonlyMap<string, Role>, isLaser: boolean): Channel[] {
+  const parts = partsAmong(all.map(({ name }) => name));
+  const found = all.map((channel) => decideRole(channel, parts));
+  const hasTemperature = found.some(({ role }) => role === "temperature");
+  // A lamp with a laser built in says which channels are the laser's. A shutter or a program of no part may serve both.
+  const isOnlyLaser = isLaser && !all.some(({ name }) => LASER.test(name));
+  const channels = withUniqueNames(all).map((channel, index): Channel => {
     const { name } = all[index] as Declared;
     const statedRole = overrides.get(channel.name) ?? channel.statedRole;
-    const [role, basis] = statedRole ? [statedRole, "rig" as const] : verdict({ ...channel, name }, hasTemperature);
-    const section = statedRole === "dimmer" ? [] : sectionByName(name);
-    return { ...channel, role, basis, section, ranges: decideRanges(channel, role, statedRole !== undefined) };
+    let verdict = found[index] as Verdict;
+    // Without a white to fade from, a bare cross-fade may be between anything.
+    if (verdict.role === "crossfade" && !hasTemperature && !/colou?r/.test(name))
+      verdict = { role: "unknown", basis: "guess" };
+    if (statedRole) verdict = { role: statedRole, basis: "rig" };
+    const { role } = verdict;
+    const isShared =
+      isLaser && ["shutter", "program", "selector"].includes(role) && !namesPart(name) && !COLOUR.test(name);
+    return {
+      ...channel,
+      ...verdict,
+      section: statedRole === "dimmer" ? [] : sectionByName(name),
+      isOfLaser: role === "laser" || (!statedRole && (isOnlyLaser || isShared || LASER.test(name))),
+      isOfMotion: MOTION.test(name),
+      ranges: decideRanges(channel, role, statedRole !== undefined),
+    };
   });
-}
-
-function verdict({ name, role, ranges }: Declared, hasTemperature: boolean): [Role, Channel["basis"]] {
-  const named = roleByName(name);
-  const isLaser = LASER.test(name) && !MOTION.test(name) && role !== "level" && named !== "level";
-  if (isLaser && ![role, named].some((each) => each === "shutter" || each === "flash-rate")) return ["laser", "name"];
-  if (role) {
-    const refined = refine(role, name, named);
-    return refined && refined !== role ? [refined, "name"] : [role, "file"];
-  }
-  // A generic range in a file shows nothing to set a light by, unless the name is plain.
-  const isGeneric = ranges.some(({ kind }) => kind !== undefined);
-  const isDoubtful =
-    (named === "crossfade" && !hasTemperature && !/colou?r/.test(name)) ||
-    (isGeneric && named === "shutter" && !FLASHING.test(name));
-  if (named && !isDoubtful) return [named, "name"];
-  return [ranges.length > 0 && !isGeneric ? "selector" : "level", "guess"];
-}
-
-/** Files call much an intensity or a speed that their names tell apart. */
-function refine(role: Role, name: string, named: Role | undefined): Role | undefined {
-  if (role === "dimmer") {
-    const isOther = named === "hue" || named === "saturation" || named === "fog" || /^(chase-)?programs/.test(name);
-    return isOther ? named : colourByName(name);
-  }
-  if (role === "white" && (named === "warm-white" || named === "cold-white")) return named;
-  if (role === "colour-wheel" && (/(^|-)ct[oc]$/.test(name) || /^(cyan|magenta|yellow)$/.test(name))) return named;
-  if (role === "program" && TUNING.test(name) && !FLASHING.test(name)) return named === "temperature" ? named : "level";
-  const isPlain = role === "level" || role === "selector" || role === "program";
-  const startsFlashes = FLASHING.test(name) && !/duration|time|reset|auto|program/.test(name);
-  if (isPlain && startsFlashes && (named === "flash-rate" || /^strobe?(-\d+)?$/.test(name))) return "flash-rate";
-  return undefined;
+  return withOwnLamps(channels);
 }

@@ -1,3 +1,5 @@
+import type { Triple } from "../colour/calibration.ts";
+
 export const EMITTERS = [
   "red",
   "green",
@@ -19,10 +21,11 @@ const SELECTORS = ["selector", "program", "colour-wheel"] as const;
 /** Roles that a fade may sweep. A `level` is any other such: pan, zoom. */
 const SWEEPS = ["level", "hue", "saturation", "temperature", "crossfade"] as const;
 
+/** The roles that a rig can give. */
 export const ROLES = ["dimmer", ...EMITTERS, "shutter", "flash-rate", "fog", "laser", ...SWEEPS, ...SELECTORS] as const;
 export const SELECTING: readonly Role[] = SELECTORS;
-export const SWEEPING: readonly Role[] = [...SWEEPS, "fog", "laser"];
-export type Role = (typeof ROLES)[number];
+export const SWEEPING: readonly Role[] = [...SWEEPS, "fog", "laser", "unknown"];
+export type Role = (typeof ROLES)[number] | "unknown";
 
 /** `open` gives steady light, `closed` none, `idle` has no function, a `program` runs by itself, and a `choice` selects something else. */
 export type RangeKind = "level" | "open" | "closed" | "idle" | "strobe" | "program" | "choice";
@@ -34,8 +37,11 @@ export interface Range {
   readonly kind: RangeKind;
   /** A level that is brightest, or coldest, at `from`. */
   readonly isReversed?: boolean;
-  /** Of a wheel slot or preset, in hex. */
-  readonly colour?: string;
+  /** It speaks of a lamp switch, a reset, a laser or fog, so no command picks it. */
+  readonly isHazard?: boolean;
+  /** The colour of a wheel slot or preset. */
+  readonly tint?: Triple;
+  readonly isOpenSlot?: boolean;
   /** The colour temperatures at `from` and `to`. */
   readonly kelvin?: readonly [number, number];
 }
@@ -48,6 +54,12 @@ export interface Channel {
   readonly basis: "rig" | "file" | "name" | "guess";
   /** The words that name its part of the fixture; none for the whole. */
   readonly section: readonly string[];
+  /** It is the dimmer of a white lamp beside the colours, such as a strobe tube. */
+  readonly isOwnLamp?: boolean;
+  /** It may let a laser's beam out. */
+  readonly isOfLaser?: boolean;
+  /** It moves or shapes the beam, so its program does not change the colour. */
+  readonly isOfMotion?: boolean;
   readonly defaultValue?: number;
   /** Distances from the fixture's address, most significant first. */
   readonly offsets: readonly number[];
@@ -68,6 +80,15 @@ export interface Profile {
   channels(levels?: ArrayLike<number>): readonly Channel[];
   /** The same profile, with these roles for the channels that they name. */
   withRoles(roles: ReadonlyMap<string, Role>): Profile;
+}
+
+export function isEmitter({ role }: Pick<Channel, "role">): boolean {
+  return (EMITTERS as readonly Role[]).includes(role);
+}
+
+/** Where a channel is before anyone has set it. */
+export function homeOf({ defaultValue = 0 }: Channel): number {
+  return defaultValue;
 }
 
 export function maxOf({ offsets }: Pick<Channel, "offsets">): number {

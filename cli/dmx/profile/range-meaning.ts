@@ -1,58 +1,99 @@
-// The second half of a verdict: what each range of a channel does.
+// What each range of a channel does. A declaration or a whole label may choose; a word inside one may only forbid.
 import { withUniqueNames } from "../../files/names.ts";
-import type { Declared, DeclaredRange } from "./meaning.ts";
-import { EMITTERS, maxOf, type Range, type RangeKind, type Role, SELECTING } from "./profile.ts";
-import * as words from "./vocabulary.ts";
+import { readColour } from "../colour/parse-colour.ts";
+import type { Declared, DeclaredRange } from "./declared.ts";
+import * as words from "./forbidding-words.ts";
+import { isEmitter, maxOf, type Range, type RangeKind, type Role, SELECTING } from "./profile.ts";
+import { isManualName, kindByName } from "./whole-names.ts";
+
+const OFF: Range = { name: "off", from: 0, to: 0, kind: "idle" };
 
 /** With `isStated`, the rig has given the role, and a range is a program only if that role allows it. */
 export function decideRanges(channel: Declared, role: Role, isStated: boolean): Range[] {
-  const flashes = role === "shutter" || role === "flash-rate";
-  const flashesThroughout = role === "flash-rate" || (role === "shutter" && channel.role !== "shutter");
+  const mayFlash =
+    role === "unknown" ? /strob|flash/.test(channel.name) : role === "level" && words.FLASH_RATE.test(channel.name);
+  const flashes = role === "shutter" || role === "flash-rate" || (mayFlash && !isStated);
   const ranges = channel.ranges.flatMap((declared): Range[] => {
     const found = declared.kind
-      ? reviseKind(declared, declared.kind, role, flashesThroughout)
-      : kindByName(declared, channel.name, role);
-    const range = { ...declared, kind: found === "program" && isStated && role !== "program" ? "choice" : found };
-    const isBareRate = flashes && range.kind === "strobe" && declared.kind === "level" && range.from === 0;
-    return isBareRate && range.to > 0 ? [OFF, { ...range, from: 1 }] : [range];
+      ? reviseKind(declared, declared.kind, channel, role, flashes)
+      : kindOfUndeclared(declared, channel, role, flashes);
+    const kind = found === "program" && isStated && role !== "program" ? "choice" : found;
+    const range = describe(declared, kind, role);
+    // A scale that is declared for the whole channel says nothing about 0, where such a channel rests.
+    const isBareScale =
+      (kind === "strobe" && declared.kind === "level") || (kind === "program" && isLooseScale(declared, channel));
+    return isBareScale && range.from === 0 && range.to > 0 ? [OFF, { ...range, from: 1 }] : [range];
   });
   // Where nothing is stated, only 0 is taken to be steady.
   if (flashes && !ranges.some(({ from }) => from === 0)) ranges.push(OFF);
-  if (flashes || (ranges.length > 0 && !SELECTING.includes(role))) {
+  if (flashes || (ranges.length > 0 && !SELECTING.includes(role) && role !== "unknown")) {
     const kind = flashes ? "strobe" : "level";
     ranges.push(...gapsIn(ranges, maxOf(channel)).map(([from, to]): Range => ({ name: kind, from, to, kind })));
   }
   return withUniqueNames(ranges).sort((a, b) => a.from - b.from);
 }
 
-const OFF: Range = { name: "off", from: 0, to: 0, kind: "idle" };
-
-/** A file's types are coarse: an `Effect` may be a strobe, a blackout or plain DMX control. */
-function reviseKind({ label = "" }: DeclaredRange, kind: RangeKind, role: Role, flashesThroughout: boolean): RangeKind {
-  if (kind === "open" || kind === "closed" || kind === "strobe") return kind;
-  if (kind === "idle" && words.saysStrobe(label) && !words.SAYS_NOTHING.test(label)) return "strobe";
-  if (kind === "idle") return words.SAYS_DARK.test(label) && role !== "fog" ? "closed" : kind;
-  if (words.saysStrobe(label)) return "strobe";
-  if (words.SAYS_DARK.test(label) || (label === "off" && role === "dimmer")) return "closed";
-  if (words.SAYS_NOTHING.test(label) && (kind === "program" || role !== "selector")) return "idle";
-  if (kind === "program" && words.SAYS_MANUAL.test(label) && !words.SAYS_PROGRAM.test(label)) return "choice";
-  if (kind === "program" && (role === "level" || role === "temperature")) return "level";
-  const isLight = role === "dimmer" || EMITTERS.some((each) => each === role);
-  if (isLight && words.SAYS_AUTOMATIC.test(label) && !/dimm|intensity|bright|\d-100/.test(label)) return "program";
-  return flashesThroughout && kind === "level" ? "strobe" : kind;
+function describe({ label, isLoose: _, colour, ...range }: DeclaredRange, kind: RangeKind, role: Role): Range {
+  const text = label ?? range.name;
+  const isHazard = words.HAZARD.test(`${range.name}-${text}`) && !kindByName(text);
+  const isOpenSlot = range.name === "open";
+  const slotName = isOpenSlot ? "white" : range.name.replace(/-\d+$/, "");
+  const tint = role === "colour-wheel" ? readColour(isOpenSlot ? slotName : (colour ?? slotName)) : undefined;
+  return { ...range, kind, isHazard, tint, isOpenSlot };
 }
 
-function kindByName({ name, from }: DeclaredRange, channelName: string, role: Role): RangeKind {
-  // What is `on` in a channel named strobe is the strobe.
-  const switchesStrobe = name === "on" && words.FLASHING.test(channelName) && !/shutter|dimmer/.test(channelName);
-  if (words.saysStrobe(name) || switchesStrobe) return "strobe";
-  if (words.SAYS_DARK.test(name) || (name === "off" && role === "dimmer")) return "closed";
-  if (words.SAYS_OPEN.test(name) && role !== "program") return "open";
-  if (words.SAYS_NOTHING.test(name)) return "idle";
-  if (role === "shutter" || role === "flash-rate") return "strobe";
-  if (!SELECTING.includes(role)) return /^(dim|level|intensity|brightness)/.test(name) ? "level" : "choice";
-  const isProgram = words.SAYS_PROGRAM.test(name) || (role === "program" && from > 0 && !words.SAYS_MANUAL.test(name));
-  return isProgram ? "program" : "choice";
+/** A file's types are coarse: an `Effect` may be a strobe, a blackout or plain DMX control. */
+function reviseKind(range: DeclaredRange, kind: RangeKind, channel: Declared, role: Role, flashes: boolean): RangeKind {
+  const { label = "" } = range;
+  if (kind === "closed" || kind === "strobe") return kind;
+  if (words.saysStrobe(label) && !(kind === "idle" && words.DENIAL.test(label))) return "strobe";
+  if (kind === "open") return kind;
+  const named = namedKind(range, label, channel, role);
+  if (kind === "idle") return named === "closed" && role !== "fog" ? named : kind;
+  if (named === "closed" || (named === "idle" && (kind === "program" || role !== "selector"))) return named;
+  const isLight = role === "dimmer" || isEmitter({ role });
+  if (named === "open" && !isLight && (role !== "colour-wheel" || kind === "program")) return named;
+  if (kind === "program" && (role === "level" || role === "temperature" || role === "fog")) return "level";
+  if (kind === "program" && range.isLoose && isHome(range, channel) && !isLooseScale(range, channel)) {
+    return words.PROGRAM.test(label) ? kind : "choice";
+  }
+  if (isLight && words.AUTOMATIC.test(label) && !/dimm|intensity|bright|\d-100/.test(label)) return "program";
+  const isDeclaredShutter = channel.role === "shutter" && !(range.isLoose && words.FLASHING.test(channel.name));
+  return flashes && !isDeclaredShutter && kind === "level" ? "strobe" : kind;
+}
+
+function kindOfUndeclared(range: DeclaredRange, channel: Declared, role: Role, flashes: boolean): RangeKind {
+  const { name, from } = range;
+  if (words.saysStrobe(name)) return "strobe";
+  const named = namedKind(range, name, channel, role);
+  if (named && (named !== "level" || !(flashes || SELECTING.includes(role)))) return named;
+  if (flashes) return "strobe";
+  if (!SELECTING.includes(role) && role !== "unknown") return "choice";
+  return words.PROGRAM.test(name) || (role === "program" && from > 0) ? "program" : "choice";
+}
+
+/** What a label says as a whole. */
+function namedKind(range: DeclaredRange, label: string, channel: Declared, role: Role): RangeKind | undefined {
+  // What is `on` in a channel of strobes or programs is the strobe or the program.
+  if (
+    label === "on" &&
+    (role === "program" || (words.FLASHING.test(channel.name) && !/shutter|dimmer/.test(channel.name)))
+  ) {
+    return undefined;
+  }
+  if (SELECTING.includes(role) && isManualName(label)) return "open";
+  if (label === "off" && role === "dimmer") return "closed";
+  // Nothing is chosen by this, since a channel goes home anyway.
+  const isQuietHome = isHome(range, channel) && words.DENIAL.test(label) && (role === "dimmer" || !words.SERVICE.test(label));
+  return kindByName(label) ?? (isQuietHome ? "idle" : undefined);
+}
+
+function isHome({ from, to }: DeclaredRange, { defaultValue = 0 }: Declared): boolean {
+  return from <= defaultValue && defaultValue <= to;
+}
+
+function isLooseScale({ isLoose }: DeclaredRange, { ranges }: Declared): boolean {
+  return isLoose === true && ranges.length === 1;
 }
 
 function gapsIn(ranges: readonly Range[], max: number): [number, number][] {

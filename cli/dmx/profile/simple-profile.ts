@@ -1,7 +1,8 @@
 // Profiles as a rig states them: a list of channels, of which only the name is needed.
 import { foldName, withUniqueNames } from "../../files/names.ts";
 import { TinkerforgeError } from "../../protocol/errors.ts";
-import { type Declared, profileOf } from "./meaning.ts";
+import type { Declared } from "./declared.ts";
+import { profileOf } from "./meaning.ts";
 import { maxOf, type Profile, type Role } from "./profile.ts";
 
 export interface ChannelSpec {

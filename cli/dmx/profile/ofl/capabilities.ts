@@ -1,6 +1,6 @@
 // What a channel's capabilities declare, in the terms of ../meaning.ts, which has the last word.
 import { foldName } from "../../../files/names.ts";
-import type { DeclaredRange } from "../meaning.ts";
+import type { DeclaredRange } from "../declared.ts";
 import { EMITTERS, type RangeKind, type Role } from "../profile.ts";
 import { capabilitiesOf, type OflCapability, type OflChannel, type OflFixture } from "./schema.ts";
 
@@ -15,7 +15,9 @@ export function roleOf(fixture: OflFixture, key: string, channel: OflChannel): R
   const capabilities = capabilitiesOf(channel).filter(({ type }) => type !== "NoFunction");
   const has = (wanted: RegExp): boolean => capabilities.some(({ type }) => wanted.test(type));
   if (capabilities.length === 0) return "level";
-  if (capabilities.every(({ type }) => type === "Generic")) return undefined;
+  if (capabilities.every(({ type }) => type === "Generic")) {
+    return capabilities[0]?.qlcGroup === "shutter" ? "shutter" : undefined;
+  }
   if (has(/^Fog(Output)?$/)) return "fog";
   const colours = new Set(
     capabilities.flatMap(({ type, color = "" }) => (type === "ColorIntensity" ? [foldName(color)] : [])),
@@ -61,6 +63,7 @@ export function rangesOf(fixture: OflFixture, key: string, channel: OflChannel, 
       from,
       to,
       kind: slot?.type === "Closed" ? "closed" : kindOf(capability, /colou?r/i.test(key)),
+      isLoose: capability.qlcGroup !== undefined,
       isReversed: isReversed(capability),
       colour: slot?.type === "Open" ? "#ffffff" : colours?.length === 1 ? colours[0] : undefined,
       kelvin: kelvinOf(capability),

@@ -1,5 +1,6 @@
 import { foldName } from "../../../files/names.ts";
-import { type Declared, profileOf } from "../meaning.ts";
+import type { Declared } from "../declared.ts";
+import { profileOf } from "../meaning.ts";
 import { type Profile, readChannel } from "../profile.ts";
 import { rangesOf, roleOf, spanOf, statedBytes } from "./capabilities.ts";
 import { type Definition, definitionFinder } from "./definitions.ts";

@@ -25,6 +25,8 @@ const capability = v.object({
   colorTemperature: optionalText,
   colorTemperatureStart: optionalText,
   colorTemperatureEnd: optionalText,
+  /** No part of the format: the QLC+ group, where only that has given the type. */
+  qlcGroup: optionalText,
   fogOutput: optionalText,
   fogOutputStart: optionalText,
 });

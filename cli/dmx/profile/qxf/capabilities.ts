@@ -100,7 +100,9 @@ function baseOf(channel: QxfChannel, fixture: QxfFixture): Capability {
   if (group === "hsv" || type === "ColorTemperature") {
     return { type, comment: channel.preset.replace(/^(Intensity|Color)|Mixer$/gi, "") };
   }
-  if (type !== "Intensity" || !/^(Smoke|Hazer|Fan)$/i.test(fixture.type)) return { type };
+  if (group === "effect" || (group === "shutter" && isShutter(channel))) return { type, qlcGroup: group };
+  if (type !== "Intensity") return { type };
+  if (!/^(Smoke|Hazer|Fan)$/i.test(fixture.type)) return channel.preset ? { type } : { type, qlcGroup: group };
   // QLC+ files a machine's output under Intensity too. If it also has lamps, the group does not say which this is.
   if ([...fixture.channels.values()].some(colourOf)) return { type: "Generic" };
   return { type: /^Fan$/i.test(fixture.type) ? "Speed" : "Fog" };
@@ -127,6 +129,10 @@ function statedBy({ preset, label }: QxfRange, channel: QxfChannel): Capability 
   if (stated && !(stated.type === "ColorPreset" && group === "intensity")) return stated;
   if (UNUSED.test(label)) return { type: "NoFunction" };
   if (/^Rotation(Counter)?Clockwise/i.test(preset) && /^(colour|gobo)$/.test(group)) return { type: "WheelRotation" };
-  // Irises and framing blades share the group, and also open and close.
-  return group === "shutter" && !/iris|blade|fram/i.test(channel.name) ? lookUp(SHUTTER_LABELS, label) : undefined;
+  return group === "shutter" && isShutter(channel) ? lookUp(SHUTTER_LABELS, label) : undefined;
+}
+
+/** Irises and framing blades share the group, and also open and close. */
+function isShutter({ name, preset }: QxfChannel): boolean {
+  return !/iris|blade|fram/i.test(name + preset);
 }

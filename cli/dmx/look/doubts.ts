@@ -1,0 +1,39 @@
+import { type Channel, homeOf, type Profile, rangeAt } from "../profile/profile.ts";
+import { hasRoles } from "./mix.ts";
+import { offValue, restValue, steadyValue } from "./rest.ts";
+import { USUAL_KELVIN } from "./temperature.ts";
+
+/** What the commands cannot know of a profile, each with the line for its fixture in the rig that settles it. */
+export function doubtsOf(profile: Profile, hasKelvin: boolean): string[] {
+  const channels = profile.channels();
+  const doubts = channels.flatMap((channel) => {
+    const [doubt, role] = doubtOf(channel) ?? [];
+    return doubt ? [`${channel.name} ${doubt}, add 'roles: { ${channel.name}: ${role} }' to the fixture`] : [];
+  });
+  const temperatures = channels.filter(({ role }) => role === "temperature");
+  const hasSpan = hasKelvin || channels.some(({ ranges }) => ranges.some(({ kelvin }) => kelvin));
+  if (!hasSpan && (temperatures.length > 0 || hasRoles(channels, ["warm-white", "cold-white"]))) {
+    const [warm, cold] = USUAL_KELVIN;
+    doubts.push(
+      `its white is taken to span ${warm} to ${cold} K; add 'kelvin: ${warm}K-${cold}K' to the fixture, with its own ends`,
+    );
+  }
+  return doubts;
+}
+
+function doubtOf(channel: Channel): [doubt: string, role: string] | undefined {
+  const { role } = channel;
+  const home = rangeAt(channel, homeOf(channel))?.kind;
+  if (role === "unknown")
+    return ["has an unknown meaning, so it moves only when you name it; to say what it is", "<role>"];
+  if ((role === "fog" || role === "laser") && offValue(channel) === undefined) {
+    return ["has no range for off, so blackout sends 0; if it gives no fog or beam", "selector"];
+  }
+  if (home === "program" && restValue(channel, true) === undefined) {
+    return ["has no range that ends its program; if it runs none", "selector"];
+  }
+  if (role === "shutter" && steadyValue(channel) === undefined) {
+    return ["has no range for steady light, so it is kept at 0; if it is no shutter", "selector"];
+  }
+  return undefined;
+}

@@ -1,0 +1,33 @@
+// Which part of a fixture a channel belongs to, and so which dimmer covers which colours.
+import { type Channel, isEmitter } from "./profile.ts";
+
+const NO_PART =
+  /^(dimmer|dimming|dim|intensity|brightness|master|main|general|total|overall|all|value|light|output|leds?|colou?r|simple|extended|virtual|emulated|int|\d+bit|[rgbwa]|red|green|blue|white|amber|lime|indigo|cyan|magenta|yellow)$/;
+const TWO_WORD_COLOUR =
+  /(?<![a-z])((warm|cold|cool)-?white|white-(warm|cold|cool)|warm|cold|cool|ww|cw|tungsten|daylight|uv|ultra-?violet|black-?light)(?![a-z])/;
+/** In `dimmer-strobe` the strobe is a second function, whereas `strobe-dimmer` dims a strobe tube. */
+const SECOND_FUNCTION = /^(shutter|dimmer)(-(dimmer|strobe|shutter|reset|chase))+/;
+const OWN_LAMPS = ["strobe", "tube", "derby"];
+
+/** The words of a name that tell which part is meant: `panel` and `2` in `panel-red-2`. */
+export function sectionByName(name: string): string[] {
+  if (/^master-(.*-)?(dimmer|dimming|dim|intensity|brightness)\b/.test(name)) return [];
+  const rest = name.replace(TWO_WORD_COLOUR, "").replace(SECOND_FUNCTION, "").replace("flash", "strobe");
+  return (rest.match(/\d+(bit)?|\p{L}+/gu) ?? []).filter((word) => !NO_PART.test(word));
+}
+
+/** A section without its numbers. */
+export function partOf({ section }: Channel): string[] {
+  return section.filter((word) => !/\d/.test(word));
+}
+
+/** Marks the dimmers of white lamps beside the colours. A fixture's only dimmer is none, if its colours are in no part. */
+export function withOwnLamps(channels: readonly Channel[]): Channel[] {
+  const dimmers = channels.filter(({ role }) => role === "dimmer");
+  const emitterParts = channels.filter(isEmitter).map(partOf);
+  const hasPlainColours = emitterParts.some((part) => part.length === 0);
+  if (dimmers.length === 1 && hasPlainColours && emitterParts.flat().length === 0) return [...channels];
+  const lampNames = hasPlainColours ? OWN_LAMPS : [...OWN_LAMPS, "beam"];
+  const isOwnLamp = (dimmer: Channel): boolean => dimmer.section.some((word) => lampNames.includes(word));
+  return channels.map((each) => (dimmers.includes(each) && isOwnLamp(each) ? { ...each, isOwnLamp: true } : each));
+}
