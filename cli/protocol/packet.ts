@@ -9,6 +9,8 @@ export const DAEMON_UID = 1;
 export const ID = {
   getNonce: 1,
   authenticate: 2,
+  /** Our own. A device in software answers with bytes that tell it from others of its UID; firmware lacks it. */
+  instance: 222,
   enumerated: 253,
   enumerate: 254,
   identity: 255,

@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import { EventEmitter } from "node:events";
 import { kindOf } from "../protocol/errors.ts";
 import { ENUMERATION_FIELDS, ENUMERATION_TYPES, type Identity, identityValues } from "../protocol/identity.ts";
@@ -32,6 +33,7 @@ export class SimulatedDevice extends EventEmitter<Events> {
   /** The functions that its firmware is too old for. */
   readonly unsupported = new Set<Message>();
   firmware: Firmware;
+  private readonly instance = randomBytes(6);
   private hasCable = true;
   private hasPower = true;
   private cancelAnnouncement: Cancel | undefined;
@@ -63,6 +65,7 @@ export class SimulatedDevice extends EventEmitter<Events> {
   handle(request: Packet): Buffer {
     const message = this.table.functions.find(({ id }) => id === request.id);
     const respond = (errorCode: number, payload: Buffer): Buffer => encodePacket({ ...request, errorCode }, payload);
+    if (request.id === ID.instance && this.table.name === "dmx-bricklet") return respond(0, this.instance);
     if (!message || this.unsupported.has(message)) return respond(NOT_SUPPORTED, NO_BYTES);
     try {
       demand(request.end - request.start === payloadSize(message.request));

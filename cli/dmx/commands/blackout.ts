@@ -19,7 +19,7 @@ export async function blackout(args: Arguments, session: Session): Promise<void>
     for (const fixture of fixtures) darken(look.light(fixture), session.warn);
   };
   await onStage(args, session, rig, async (stage) => {
-    await stage.stopOthers();
+    await stage.stopOthers("blackout");
     await stage.change(plan, transition(fadeMs, session));
   });
 }

@@ -7,7 +7,7 @@ import { ARTNET_PORT, MAX_PORT_ADDRESS } from "../network/artnet.ts";
 import { openReceiver } from "../network/receiver.ts";
 import { MAX_UNIVERSE, SACN_PORT } from "../network/sacn.ts";
 import { overlay, type Sources } from "../network/sources.ts";
-import type { Animation } from "../output/stage.ts";
+import type { Patch } from "../output/requests.ts";
 import { onStage, optionalRig } from "./context.ts";
 import { giveUpOf, rideOut } from "./ride-out.ts";
 
@@ -33,21 +33,19 @@ export async function bridge(args: Arguments, session: Session): Promise<void> {
     warn(`bridging ${protocol} universe ${universe} on ${bound.address}:${bound.port} to DMX Bricklet ${uid}`);
     if (!isLoopback(bound.address)) warn("warning: anyone who can reach this port can control the lights");
     if (isShared) warn("warning: another program shares this port, and a unicast packet reaches only one of the two");
-    const animation = follow(sources, warn);
-    await rideOut(stage, there, giveUpMs, () => stage.animate(async () => animation)).finally(close);
+    const next = changesOf(sources, warn);
+    await rideOut(stage, there, giveUpMs, () => stage.follow(next)).finally(close);
   });
 }
 
 /** Passes on only what the senders change, so a channel set from the shell stays until the desk moves it. */
-function follow(sources: Sources, warn: (message: string) => void): Animation {
+function changesOf(sources: Sources, warn: (message: string) => void): () => Patch | undefined {
   let last: Uint8Array | undefined;
-  return (levels) => {
+  return () => {
     const merged = sources.merged(performance.now());
     if (!merged !== !last) warn(merged ? "receiving" : "no sender is left; holding the last look");
-    merged?.forEach((level, index) => {
-      if (level !== last?.[index]) levels[index] = level;
-    });
+    const levels = [...(merged?.entries() ?? [])].filter(([index, level]) => level !== last?.[index]);
     last = merged && overlay(last, merged);
-    return merged && { length: merged.length, isLast: false };
+    return merged && { levels, length: merged.length };
   };
 }

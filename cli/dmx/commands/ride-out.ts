@@ -11,7 +11,6 @@ import { isOutage, messageOf } from "../../protocol/errors.ts";
 import type { Session } from "../../session/session.ts";
 import { Bricklet } from "../output/bricklet.ts";
 import type { Stage } from "../output/stage.ts";
-import { stoppedByBlackout } from "../output/turn.ts";
 
 export function giveUpOf(args: Arguments, defaultMs: number): number {
   return (
@@ -59,7 +58,7 @@ export async function rideOut(
   });
   const { stopped } = await stage.join();
   const stopWaiting = onAbort(host.signal, () => end.abort(interrupted()));
-  onAbort(stopped, () => end.abort(stoppedByBlackout()));
+  onAbort(stopped, () => end.abort(stopped.reason));
   try {
     await link.run(end.signal);
   } finally {

@@ -1,22 +1,40 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Typed } from "../../client/methods.ts";
 import { transmissionMs, UNIVERSE_SIZE } from "../../devices/dmx-line.ts";
-import { kindOf, TinkerforgeError } from "../../protocol/errors.ts";
+import { isOutage, kindOf, TinkerforgeError } from "../../protocol/errors.ts";
+import { ID, NO_BYTES } from "../../protocol/packet.ts";
 import { encodeUid } from "../../protocol/uid.ts";
 
 const ATTEMPTS = 4;
+const INSTANCE_BYTES = 6;
 const TAKEOVER_MARGIN_MS = 2;
 /** Time for a desk to send another frame. */
 const RECEIVE_MS = 50;
 
 /**
- * Whole frames in and out of a DMX Bricklet, round the traps of its firmware. Only the holder of its lock may use it.
+ * Whole frames in and out of a DMX Bricklet, round the traps of its firmware. Only one process may read or write at a time.
  */
 export class Bricklet {
   readonly uid: string;
+  private knownInstance: string | undefined;
 
   constructor(readonly device: Typed<"dmx-bricklet">) {
     this.uid = encodeUid(device.remote.uid);
+  }
+
+  /** Empty for hardware, whose UID is unique the world over. In software, any number can be called `Dmx`. */
+  async instance(): Promise<string> {
+    const { connection, uid, patience } = this.device.remote;
+    this.knownInstance ??= await connection.ask({ uid, id: ID.instance, payload: NO_BYTES }, patience).then(
+      (payload) => payload.toString("hex", 0, INSTANCE_BYTES),
+      (error) => (isOutage(error) ? Promise.reject(error) : ""),
+    );
+    return this.knownInstance;
+  }
+
+  /** While the connection is lost, its server may have started again as any instance. */
+  mayBe(instance: string): boolean {
+    return this.device.remote.connection.closeReason !== undefined || (this.knownInstance ?? instance) === instance;
   }
 
   async isSlave(): Promise<boolean> {

@@ -5,41 +5,36 @@ import { rmSync } from "node:fs";
 import { connect, createServer, type Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { onAbort } from "../../connection/pause.ts";
 import { systemCodeOf, TinkerforgeError } from "../../protocol/errors.ts";
 
 /** Unassigned, and below the ports that the system hands out. */
 const PORT = 24223;
-const MAX_MESSAGE_LENGTH = 8192;
+const MAX_MESSAGE_LENGTH = 16_384;
+const ROUND_MS = 50;
 
 /**
  * On Linux a name is one of the 16 million loopback addresses. An abstract socket would do, but Node 20 and the
  * standalone runtime have no length of name in common.
  */
 function placeOf(name: string): { host: string; port: number } | { path: string } {
+  if (process.platform === "win32") return { path: `\\\\.\\pipe\\tinkerforge-${name}` };
   if (process.platform !== "linux") return { path: join(tmpdir(), `tinkerforge-${name}.sock`) };
   // FNV-1a, which spreads similar names well.
   const hash = [...name].reduce((sum, char) => Math.imul(sum ^ char.charCodeAt(0), 0x01000193), 0x811c9dc5) >>> 0;
   return { host: `127.${1 + ((hash >>> 16) % 254)}.${(hash >> 8) & 0xff}.${hash & 0xff}`, port: PORT };
 }
 
-/**
- * Takes a name and gets the first line that each caller sends. Resolves to the function that frees it, or to undefined
- * if it is taken.
- */
+/** Takes a name and gets each line that a caller sends. Resolves to what frees it, or to undefined if it is taken. */
 export async function serveName(
   name: string,
   onMessage: (message: string, caller: Socket) => void,
 ): Promise<(() => void) | undefined> {
   const callers = new Set<Socket>();
-  const server = createServer((caller) => {
-    let text = "";
+  const server = createServer({ noDelay: true }, (caller) => {
     callers.add(caller);
     caller.on("error", () => {}).on("close", () => callers.delete(caller));
-    caller.setEncoding("latin1").on("data", (chunk) => {
-      text += chunk;
-      if (text.length > MAX_MESSAGE_LENGTH) caller.destroy();
-      else if (text.endsWith("\n")) onMessage(text.trimEnd(), caller);
-    });
+    onLines(caller, (line) => onMessage(line, caller));
   });
   try {
     await once(server.listen(placeOf(name)), "listening");
@@ -73,30 +68,61 @@ function checkPort(): Promise<void> {
   return checking;
 }
 
-/**
- * Sends a line to whoever has the name, and resolves to all they answer before they hang up; undefined if that takes
- * too long.
- */
-export function callName(name: string, message: string, limitMs: number): Promise<string | undefined> {
-  return new Promise((resolve) => {
-    let answer: string | undefined = "";
+/** A connection to whoever has a name. It asks one thing at a time. */
+export class Call {
+  private readonly socket: Socket;
+  private onAnswer = (_answer?: string): void => {};
+
+  constructor(name: string) {
     const place = placeOf(name);
-    const socket = connect(place, () => socket.write(`${message}\n`));
-    const timer = setTimeout(() => {
-      answer = undefined;
-      socket.destroy();
-    }, limitMs);
-    socket.setEncoding("latin1").on("data", (chunk) => {
-      answer += String(chunk);
+    this.socket = connect({ ...place, noDelay: true });
+    onLines(this.socket, (line) => this.onAnswer(line));
+    this.socket.on("close", () => this.onAnswer());
+    this.socket.on("error", (error) => {
+      // A dead process leaves its socket's file behind.
+      if ("path" in place && systemCodeOf(error) === "ECONNREFUSED") rmSync(place.path, { force: true });
     });
-    // A dead process leaves its socket's file behind.
-    socket.on(
-      "error",
-      (error) => "path" in place && systemCodeOf(error) === "ECONNREFUSED" && rmSync(place.path, { force: true }),
-    );
-    socket.on("close", () => {
-      clearTimeout(timer);
-      resolve(answer);
+  }
+
+  /** Undefined if nobody is there or they hang up, and also at the limit or a signal, which end the call. */
+  ask(message: string, limitMs: number, ...signals: (AbortSignal | undefined)[]): Promise<string | undefined> {
+    if (this.socket.destroyed) return Promise.resolve(undefined);
+    return new Promise((resolve) => {
+      // Rounds are counted, so that the time for which this process was suspended is not.
+      let rounds = limitMs / ROUND_MS;
+      const timer = setInterval(() => --rounds <= 0 && this.hangUp(), ROUND_MS);
+      const stops = signals.map((signal) => onAbort(signal, () => this.hangUp()));
+      this.onAnswer = (answer) => {
+        clearInterval(timer);
+        for (const stop of stops) stop();
+        resolve(answer);
+      };
+      this.socket.write(`${message}\n`);
     });
+  }
+
+  hangUp(): void {
+    this.socket.destroy();
+  }
+}
+
+/** A call with one question. */
+export function callName(
+  name: string,
+  message: string,
+  limitMs: number,
+  signal?: AbortSignal,
+): Promise<string | undefined> {
+  const call = new Call(name);
+  return call.ask(message, limitMs, signal).finally(() => call.hangUp());
+}
+
+function onLines(socket: Socket, onLine: (line: string) => void): void {
+  let rest = "";
+  socket.setEncoding("latin1").on("data", (chunk) => {
+    const lines = (rest + chunk).split("\n");
+    rest = lines.pop() ?? "";
+    if (rest.length > MAX_MESSAGE_LENGTH) socket.destroy();
+    else for (const line of lines) onLine(line);
   });
 }

@@ -1,19 +1,14 @@
 import { interrupted } from "../../connection/deadline.ts";
 import { pause } from "../../connection/pause.ts";
-import { kindOf } from "../../protocol/errors.ts";
 import { planFade } from "../look/fade.ts";
 import { Look } from "../look/look.ts";
 import { type Fixture, lastAddress } from "../rig/rig.ts";
 import type { Bricklet } from "./bricklet.ts";
-import { PERIOD_MS, withFrameClock } from "./frame-clock.ts";
-import { type Lock, overrule, peek, takeLock } from "./lock.ts";
-import { joinRunners, type Runner, tellRunners } from "./runners.ts";
-import { stoppedByBlackout, Turn } from "./turn.ts";
-
-const BLACKOUT_PATIENCE_MS = 1000;
-
-/** Fills in the next frame, and says how many channels it needs and whether it is the last; undefined sends nothing. */
-export type Animation = (levels: Uint8Array) => { length: number; isLast: boolean } | undefined;
+import { PERIOD_MS } from "./frame-clock.ts";
+import { Line } from "./line.ts";
+import { withLock } from "./lock.ts";
+import { encodeRequest, type Patch } from "./requests.ts";
+import { joinRunners, type News, type Runner, tellRunners } from "./runners.ts";
 
 export interface Transition {
   readonly fadeMs: number;
@@ -23,9 +18,10 @@ export interface Transition {
 /** One command's use of a Bricklet that other commands use too. The levels live on the device: read, change, write. */
 export class Stage {
   private readonly name: string;
+  private readonly author = `${process.pid}-${Math.random()}`;
   private runner: Runner | undefined;
   private outage: AbortSignal | undefined;
-  /** The frame as this command last saw or sent it. */
+  /** The frame as this command last saw it. */
   private known: Uint8Array = new Uint8Array();
   private isUrgent = false;
   private isAnimating = false;
@@ -35,69 +31,59 @@ export class Stage {
     private readonly fixtures: readonly Fixture[],
     private readonly signal: AbortSignal,
   ) {
-    // UIDs are unique the world over; the port tells simulators apart.
     this.name = `dmx-${bricklet.device.remote.connection.port}-${bricklet.uid}`;
   }
 
-  /** The present levels, as master or slave. */
+  /** The present levels, as master or slave. A writer has them, and must not be disturbed by a read. */
   async read(isSlave: boolean): Promise<Uint8Array> {
-    return (await peek(this.name)) ?? this.locked(() => (isSlave ? this.bricklet.receive() : this.bricklet.read()));
-  }
-
-  /**
-   * Lets `plan` change the present look, and goes there. Channels that a later command sets meanwhile are left to it.
-   */
-  async change(plan: (look: Look) => void, { fadeMs, onProgress }: Transition): Promise<void> {
-    const runner = fadeMs > 0 ? await this.join() : this.runner;
-    const begin = async (turn: Turn): Promise<{ target: Look; length: number }> => {
-      const target = new Look(turn.frame);
-      plan(target);
-      runner?.lost.clear();
-      const length = Math.max(...[...target.touched].map((index) => index + 1), ...this.fixtures.map(lastAddress));
-      await Promise.all([
-        tellRunners(this.name, target.touched, runner),
-        !turn.lock && overrule(this.name, turn.frameOf(target.levels, length)),
-      ]);
-      return { target, length };
-    };
-    if (fadeMs === 0) {
-      return this.onMaster(async (turn) => {
-        const { target, length } = await begin(turn);
-        await turn.send(target.levels, length);
-        await turn.settle();
-      });
-    }
-    return this.animate(async (turn) => {
-      const { target, length } = await begin(turn);
-      const levelsAt = planFade(new Look(turn.frame), target, this.fixtures);
-      const startedAt = performance.now();
-      return (levels) => {
-        const progress = Math.min(1, (performance.now() - startedAt) / fadeMs);
-        const wanted = levelsAt(progress);
-        const owned = [...target.touched].filter((index) => !runner?.lost.has(index));
-        for (const index of owned) levels[index] = wanted[index] as number;
-        onProgress?.(progress);
-        return { length, isLast: progress === 1 || owned.length === 0 };
-      };
+    const name = await this.writerName();
+    return withLock(name, this.signal, () => (isSlave ? this.bricklet.receive() : this.bricklet.read()), {
+      question: encodeRequest(name, { ask: "read" }),
+      onAnswer: (answer) => Buffer.from(answer, "hex"),
     });
   }
 
-  /**
-   * Writes one frame for each frame period. It hands the lock to any command that waits, and then goes on from what
-   * that left.
-   */
-  async animate(begin: (turn: Turn) => Promise<Animation>): Promise<void> {
-    await this.join();
-    let animation: Animation | undefined;
-    for (let isOver = false; !isOver; ) {
-      isOver = await this.onMaster(async (turn) => {
-        animation ??= await begin(turn);
-        return this.runFrames(animation, turn);
+  /** Lets `plan` change the present look, and goes there. Channels that a later command sets are left to it. */
+  async change(plan: (look: Look) => void, { fadeMs, onProgress }: Transition): Promise<void> {
+    const runner = fadeMs > 0 ? await this.join() : this.runner;
+    await this.onLine(fadeMs > 0, async (line) => {
+      await line.ask(() => ({ ask: "turn", dropsOthers: this.isUrgent }));
+      const [start, target] = [new Look(line.frame), new Look(line.frame)];
+      plan(target);
+      runner?.lost.clear();
+      await this.tell(target.touched);
+      const length = Math.max(...[...target.touched].map((index) => index + 1), ...this.fixtures.map(lastAddress));
+      const levelsAt = fadeMs > 0 ? planFade(start, target, this.fixtures) : () => target.levels;
+      const startedAt = performance.now();
+      for (let isStep = true, yields = false; isStep; yields = true) {
+        await line.ask(() => {
+          const progress = fadeMs > 0 ? Math.min(1, (performance.now() - startedAt) / fadeMs) : 1;
+          const wanted = levelsAt(progress);
+          const owned = [...target.touched].filter((index) => !runner?.lost.has(index));
+          const levels = owned.map((index) => [index, wanted[index] as number] as const);
+          isStep = progress < 1 && owned.length > 0;
+          if (fadeMs > 0) onProgress?.(progress);
+          return { ask: "write", author: this.author, levels, length, isStep, yields };
+        });
+      }
+    });
+  }
+
+  /** Sends what `next` gives for each frame, for ever. While that is nothing, the line is left to others. */
+  async follow(next: () => Patch | undefined): Promise<never> {
+    for (; ; await this.hold(PERIOD_MS)) {
+      const first = next();
+      if (!first) continue;
+      await this.onLine(true, async (line) => {
+        for (let patch: Patch | undefined = first; patch; patch = next()) {
+          const step = { ask: "write", author: this.author, isStep: true, ...patch } as const;
+          await line.ask(() => step);
+        }
       });
     }
   }
 
-  /** Waits without the lock, but not past a blackout. */
+  /** Waits, but not past a blackout. */
   async hold(durationMs: number): Promise<void> {
     const { stopped } = await this.join();
     await pause(Math.max(0, durationMs), stopped, this.signal, this.outage);
@@ -108,32 +94,29 @@ export class Stage {
   moveTo(bricklet: Bricklet, outage: AbortSignal): void {
     this.bricklet = bricklet;
     this.outage = outage;
-    this.isAnimating = false;
   }
 
   /** Whether the Bricklet still has what this command gave it, and so has not restarted. */
   async isIntact(): Promise<boolean> {
     // An animation replaces a lost frame by itself, but not the frame duration.
     if (this.isAnimating) return (await this.bricklet.device.getFrameDuration()).frameDuration === PERIOD_MS;
-    return this.known.length === 0 || (await this.locked(() => this.bricklet.read())).length > 0;
+    return this.known.length === 0 || (await this.read(false)).length > 0;
   }
 
   /** Gives a Bricklet that has restarted the last look again. */
   restore(): Promise<void> {
-    return this.onMaster((turn) => turn.settle());
+    return this.onLine(false, async () => {});
   }
 
-  /**
-   * Ends every running fade, sequence and bridge. From here on, not even a suspended one keeps this command waiting.
-   */
-  async stopOthers(): Promise<void> {
-    this.isUrgent = true;
-    await tellRunners(this.name, "stop");
+  /** Ends every running fade, sequence and bridge. After a blackout's, not even a suspended one keeps it waiting. */
+  async stopOthers(command: "blackout" | "stop"): Promise<void> {
+    this.isUrgent = command === "blackout";
+    await this.tell(command);
   }
 
   /** Makes this command hear of blackouts and of other commands' changes, until `leave`. */
   async join(): Promise<Runner> {
-    this.runner ??= await joinRunners(this.name);
+    this.runner ??= await joinRunners(this.name, (instance) => this.bricklet.mayBe(instance));
     return this.runner;
   }
 
@@ -141,58 +124,40 @@ export class Stage {
     this.runner?.leave();
   }
 
-  private async runFrames(animation: Animation, turn: Turn): Promise<boolean> {
-    const { levels } = new Look(turn.frame);
-    const { lock } = turn;
-    let step: ReturnType<Animation>;
-    await withFrameClock(this.bricklet.device, async (nextFrame) => {
-      this.isAnimating = true;
-      do {
-        if (lock) lock.snapshot = turn.frame;
-        await nextFrame();
-        if (this.bricklet.device.remote.connection.closeReason)
-          throw this.bricklet.device.remote.connection.closeReason;
-        // After Ctrl-C the last frame still has to settle. After a blackout nothing more may be written.
-        if (this.signal.aborted) break;
-        this.checkStopped();
-        step = animation(levels);
-        if (step) await turn.send(levels, step.length);
-      } while (!step?.isLast && !lock?.isWanted);
-      this.isAnimating = false;
-    });
-    if (lock) lock.snapshot = turn.frame;
-    if (!this.runner?.stopped.aborted) await turn.settle();
-    return step?.isLast === true;
+  private async tell(news: News): Promise<void> {
+    await tellRunners(this.name, await this.bricklet.instance(), news, this.runner);
   }
 
-  private onMaster<T>(job: (turn: Turn) => Promise<T>): Promise<T> {
-    return this.locked(async (lock) => {
-      await this.bricklet.requireMaster();
-      const turn = new Turn(this.bricklet, lock, await this.bricklet.read());
-      this.checkStopped();
-      // A Bricklet has no frame after a restart, which it may not have announced yet.
-      if (turn.frame.length === 0 && this.known.length > 0) await turn.send(this.known, this.known.length);
-      return job(turn).finally(() => {
-        if (turn.frame.length > 0) this.known = turn.frame;
-      });
-    });
+  private async writerName(): Promise<string> {
+    return `${this.name}-writer${await this.bricklet.instance()}`;
   }
 
-  private async locked<T>(job: (lock: Lock | undefined) => Promise<T>): Promise<T> {
+  private async onLine(isAnimating: boolean, job: (line: Line) => Promise<void>): Promise<void> {
+    const { bricklet, known, author } = this;
     this.checkStopped();
-    const lock = await takeLock(this.name, this.signal, this.isUrgent ? BLACKOUT_PATIENCE_MS : undefined).catch(
-      (error) => (this.isUrgent && kindOf(error) === "timeout" ? undefined : Promise.reject(error)),
-    );
+    const [name] = await Promise.all([this.writerName(), bricklet.requireMaster()]);
+    const signals = [this.signal, this.runner?.stopped, this.outage] as const;
+    const line = new Line(bricklet, name, { signals, check: () => this.checkStopped() }, this.isUrgent);
+    this.isAnimating = isAnimating;
     try {
-      return await job(lock);
+      await line.ask(() => ({ ask: "read" }));
+      // A Bricklet has no frame after a restart, which it may not have announced yet.
+      if (line.frame.length === 0 && known.length > 0) {
+        await line.ask(() => ({ ask: "write", author, levels: [...known.entries()], length: known.length }));
+      }
+      await job(line);
     } finally {
-      await lock?.release();
+      this.isAnimating = false;
+      if (line.frame.length > 0) this.known = line.frame;
+      await line.close();
     }
   }
 
   private checkStopped(): void {
     if (this.signal.aborted) throw interrupted();
-    if (this.runner?.stopped.aborted) throw stoppedByBlackout();
+    this.runner?.stopped.throwIfAborted();
     this.outage?.throwIfAborted();
+    const { closeReason } = this.bricklet.device.remote.connection;
+    if (closeReason) throw closeReason;
   }
 }

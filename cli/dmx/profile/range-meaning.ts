@@ -84,7 +84,8 @@ function namedKind(range: DeclaredRange, label: string, channel: Declared, role:
   if (SELECTING.includes(role) && isManualName(label)) return "open";
   if (label === "off" && role === "dimmer") return "closed";
   // Nothing is chosen by this, since a channel goes home anyway.
-  const isQuietHome = isHome(range, channel) && words.DENIAL.test(label) && (role === "dimmer" || !words.SERVICE.test(label));
+  const isQuietHome =
+    isHome(range, channel) && words.DENIAL.test(label) && (role === "dimmer" || !words.SERVICE.test(label));
   return kindByName(label) ?? (isQuietHome ? "idle" : undefined);
 }
 

@@ -8,7 +8,7 @@ import { replaceFile } from "../../files/replace-file.ts";
 import { YamlEditor } from "../../files/yaml-editor.ts";
 import { readYamlFile, YamlFile } from "../../files/yaml-file.ts";
 import { quote } from "../../protocol/errors.ts";
-import { takeLock } from "../output/lock.ts";
+import { withLock } from "../output/lock.ts";
 import { readRig } from "./read-rig.ts";
 import type { Rig } from "./rig.ts";
 import { RIG_FORMAT, RIG_VERSION } from "./schema.ts";
@@ -20,16 +20,13 @@ export async function editRig(
   edit: (editor: YamlEditor, rig: Rig) => void,
 ): Promise<void> {
   const real = writable(path);
-  const lock = await takeLock(`rig-${createHash("sha256").update(real).digest("hex").slice(0, 24)}`, signal);
-  try {
+  await withLock(`rig-${createHash("sha256").update(real).digest("hex").slice(0, 24)}`, signal, () => {
     const blank = path.toLowerCase().endsWith(".json")
       ? `{\n  "version": ${RIG_VERSION}\n}\n`
       : `version: ${RIG_VERSION}\n`;
     const file = existsSync(real) ? readYamlFile(path, RIG_FORMAT) : new YamlFile(path, Buffer.from(blank), RIG_FORMAT);
     replaceFile(path, revise(file, edit), { flush: true });
-  } finally {
-    await lock.release();
-  }
+  });
 }
 
 /** The bytes of the edited rig. */

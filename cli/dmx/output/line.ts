@@ -1,0 +1,95 @@
+import { kindOf } from "../../protocol/errors.ts";
+import type { Bricklet } from "./bricklet.ts";
+import { Call, callName } from "./local-socket.ts";
+import { PATIENCE_MS, retrier } from "./lock.ts";
+import { encodeRequest, type Request } from "./requests.ts";
+import { patched, Writer } from "./writer.ts";
+
+const BLACKOUT_PATIENCE_MS = 1000;
+const OVERRULE_MS = 250;
+
+interface Hosted {
+  readonly writer: Writer;
+  users: number;
+}
+
+/** A writer stays for as long as any change of its process needs it. */
+const hosted = new WeakMap<Bricklet, Hosted>();
+
+/** What ends a command's waiting. */
+export interface Stops {
+  readonly signals: readonly [interrupt: AbortSignal, ...others: (AbortSignal | undefined)[]];
+  /** Throws the reason, if there is one. */
+  check(): void;
+}
+
+/** One change's way to the writer. Where there is none, or it has left, this process becomes the writer. */
+export class Line {
+  /** As the writer last told it. */
+  frame: Uint8Array = new Uint8Array();
+  private call: Call | undefined;
+  private own: Hosted | undefined;
+  /** The name of a writer that a blackout has gone round. */
+  private overruled: string | undefined;
+
+  constructor(
+    private readonly bricklet: Bricklet,
+    private name: string,
+    private readonly stops: Stops,
+    private readonly isUrgent: boolean,
+  ) {}
+
+  /** A new writer gets the request anew, so it is made at the last moment. */
+  async ask(makeRequest: () => Request): Promise<void> {
+    let retry = retrier(this.stops.signals[0], this.patienceMs);
+    // The first read waits until the writer is ready, and meanwhile a command that has just woken hears of a blackout.
+    while (!((this.call || (await this.connect())) && (await this.send(makeRequest)))) {
+      if (this.own?.writer.hasFailed) await this.own.writer.ended;
+      this.stops.check();
+      if (this.own) continue;
+      await retry().catch((error) => {
+        if (!this.isUrgent || kindOf(error) !== "timeout") throw error;
+        this.overruled = this.name;
+        this.name = `${this.name}-${process.pid}`;
+        retry = retrier(this.stops.signals[0]);
+      });
+    }
+  }
+
+  async close(): Promise<void> {
+    this.call?.hangUp();
+    if (!this.own || --this.own.users > 0) return;
+    if (hosted.get(this.bricklet) === this.own) hosted.delete(this.bricklet);
+    await this.own.writer.close();
+  }
+
+  private get patienceMs(): number {
+    return this.isUrgent && !this.own ? BLACKOUT_PATIENCE_MS : PATIENCE_MS;
+  }
+
+  private async connect(): Promise<boolean> {
+    if (!this.own) {
+      const writer = await Writer.start(this.bricklet, this.name);
+      if (writer) hosted.set(this.bricklet, { writer, users: 0 });
+      const found = hosted.get(this.bricklet);
+      this.own = found?.writer.hasFailed ? undefined : found;
+      if (this.own) this.own.users++;
+    }
+    this.call = new Call(this.name);
+    return this.send(() => ({ ask: "read" }));
+  }
+
+  private async send(makeRequest: () => Request): Promise<boolean> {
+    this.stops.check();
+    const request = makeRequest();
+    if (this.overruled !== undefined && request.ask === "write") {
+      const frame = [...patched(this.frame, request)];
+      await callName(this.overruled, encodeRequest(this.overruled, { ask: "overrule", frame }), OVERRULE_MS);
+      this.overruled = undefined;
+    }
+    const answer = await this.call?.ask(encodeRequest(this.name, request), this.patienceMs, ...this.stops.signals);
+    if (answer === undefined) this.call = undefined;
+    else this.frame = Buffer.from(answer, "hex");
+    return answer !== undefined;
+  }
+}
