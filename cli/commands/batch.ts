@@ -3,7 +3,7 @@ import { addAbortSignal } from "node:stream";
 import { Receipts } from "../connection/receipts.ts";
 import { decodeNarrow, normaliseChunks } from "../files/encoding.ts";
 import { fileError } from "../files/file-error.ts";
-import type { Arguments } from "../grammar/definition.ts";
+import type { Arguments, Definition } from "../grammar/definition.ts";
 import { exitCodeFor, locate } from "../protocol/errors.ts";
 import { describeError } from "../session/describe-error.ts";
 import type { Host } from "../session/host.ts";
@@ -12,6 +12,8 @@ import { type Line, LineSplitter } from "./lines/line-splitter.ts";
 import { runLine } from "./lines/run-line.ts";
 
 const BLANK_OR_COMMENT = /^\s*(#|$)/;
+
+const loadDmx = async (): Promise<Definition[]> => [(await import("./lines/dmx-line.ts")).DMX_LINE];
 
 export async function batch(args: Arguments, session: Session): Promise<number | undefined> {
   const [path = "-"] = args.operands;
@@ -41,7 +43,7 @@ export async function batch(args: Arguments, session: Session): Promise<number |
         report(doubts.splice(0));
         number++;
         if (!line.isOverlong && BLANK_OR_COMMENT.test(decodeNarrow(line.bytes))) continue;
-        const failure = await runLine(line, decodeNarrow, lineSession);
+        const failure = await runLine(line, decodeNarrow, lineSession, loadDmx);
         await host.stdout.drained?.();
         if (host.signal.aborted) return undefined;
         if (failure) report([...doubts.splice(0), locate(place(), failure)]);

@@ -35,7 +35,7 @@ export const DMX_COMMAND: Definition = {
       summary: "Set raw levels, or print them",
       operands: "[channel=level...]",
       options: [FADE],
-      examples: ["dmx channels 1=255 5-8=50%"],
+      examples: ["dmx channels 1=255 5-8=50%", "dmx channels 1-3=10,20,30"],
       load: async () => (await import("./commands/channels.ts")).channels,
     },
     {
@@ -50,6 +50,7 @@ export const DMX_COMMAND: Definition = {
         { name: "dimmer", value: "level", help: "the brightness, as a percentage or 0 to 255; +10% and -10% step it" },
         FADE,
         ALLOW_STROBE,
+        { name: "dry-run", help: "print the levels that it would set on a dark stage, without a daemon" },
       ],
       examples: [
         "dmx set all --color '#ff8000' --dimmer 40%",
@@ -69,6 +70,11 @@ export const DMX_COMMAND: Definition = {
       summary: "Take all intensity to zero, and end running fades, sequences and bridges",
       options: [{ name: "all", help: "zero every channel, as happens without a rig" }, FADE],
       load: async () => (await import("./commands/blackout.ts")).blackout,
+    },
+    {
+      name: "stop",
+      summary: "End running fades and sequences, and leave the levels",
+      load: async () => (await import("./commands/stop.ts")).stop,
     },
     {
       name: "scene",
@@ -102,6 +108,7 @@ export const DMX_COMMAND: Definition = {
       operands: "<sequence>",
       options: [
         { name: "loop", help: "repeat until interrupted" },
+        { name: "repeat", value: "count", help: "play it this many times" },
         { ...FADE, help: "the fade of steps that state none" },
         ALLOW_STROBE,
         giveUp("20s with --loop, else 0s"),

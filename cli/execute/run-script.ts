@@ -1,3 +1,5 @@
+import { existsSync } from "node:fs";
+import { delimiter, isAbsolute, join } from "node:path";
 import type { Readable } from "node:stream";
 import { execa } from "execa";
 import { TinkerforgeError } from "../protocol/errors.ts";
@@ -6,7 +8,7 @@ import { sendSignal, signalDescendants } from "../session/process-tree.ts";
 import type { Session } from "../session/session.ts";
 import type { Script } from "./script.ts";
 
-/** Runs one command in `/bin/sh` and ignores its exit status, as the Shell bindings do. */
+/** Runs one command in the shell and ignores its exit status, as the Shell bindings do. */
 export async function runScript(script: Script, session: Session, outlastsSignal = false): Promise<void> {
   const { host } = session;
   const options = { env: { ...host.env, ...script.env }, extendEnv: false, reject: false, buffer: false };
@@ -20,7 +22,20 @@ export async function runScript(script: Script, session: Session, outlastsSignal
       "the command with its values is longer than the system allows; read the plain output instead",
     );
   }
-  if (code) throw new TinkerforgeError("other", `cannot start /bin/sh (${code})`);
+  if (code) throw new TinkerforgeError("other", `cannot start ${findShell(host)} (${code})`);
+}
+
+/** Windows has no `/bin/sh`. The file is looked for here, since a bare name would be handed to `cmd.exe`. */
+function findShell({ env }: Host): string {
+  if (process.platform !== "win32") return "/bin/sh";
+  const folders = Object.entries(env).find(([name]) => name.toUpperCase() === "PATH")?.[1] ?? "";
+  const paths = folders
+    .split(delimiter)
+    .filter(isAbsolute)
+    .map((folder) => join(folder, "sh.exe"));
+  const found = paths.find((path) => existsSync(path));
+  if (found) return found;
+  throw new TinkerforgeError("other", "--execute needs sh.exe on the PATH, such as that of Git for Windows or MSYS2");
 }
 
 type Options = { env: Host["env"]; extendEnv: boolean; reject: boolean; buffer: boolean };
@@ -36,7 +51,7 @@ async function runAttached(
   if (host.signal.aborted && !outlastsSignal) return {};
   // The standard input of `batch` holds its next lines.
   const stdio = [isLineMode ? "ignore" : "inherit", "inherit", "inherit"] as const;
-  const child = execa("/bin/sh", ["-c", host.ignoresHangUp?.() ? `trap '' HUP; ${source}` : source], {
+  const child = execa(findShell(host), ["-c", host.ignoresHangUp?.() ? `trap '' HUP; ${source}` : source], {
     ...options,
     stdio,
     cleanup: false,
@@ -53,7 +68,7 @@ async function runAttached(
 /** For an output that is no file descriptor. One pipe carries both streams, which keeps their order. */
 async function runRelayed(source: string, options: Options, host: Host): Promise<{ code?: string }> {
   if (host.signal.aborted) return {};
-  const child = execa("/bin/sh", ["-c", `exec 2>&1; ${source}`], { ...options, stdin: "ignore", detached: true });
+  const child = execa(findShell(host), ["-c", `exec 2>&1; ${source}`], { ...options, stdin: "ignore", detached: true });
   const killGroup = (): void => {
     if (child.pid) sendSignal(-child.pid, "SIGKILL");
     child.stdout.destroy();

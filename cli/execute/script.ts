@@ -33,7 +33,7 @@ export function buildScript(pieces: readonly Piece[], shell = "/bin/sh"): Script
   const texts = [...numbers.keys()];
   if (texts.length === 0) return { source: outline, env: {} };
   const allText = pieces.map((piece) => (typeof piece === "string" ? "" : piece.text.replaceAll("\0", ""))).join("");
-  if (SUBSCRIPT_COMMAND.test(allText) && ARITHMETIC.test(outline) && !/\/(dash|busybox)$/.test(realpathSync(shell))) {
+  if (SUBSCRIPT_COMMAND.test(allText) && ARITHMETIC.test(outline) && !isPlainShell(shell)) {
     throw refusal(allText, "arithmetic in the command could run what follows its [");
   }
   const env: Record<string, string> = {};
@@ -64,4 +64,9 @@ function checkSource(source: string): string {
 
 function refusal(text: string, cause: string): TinkerforgeError {
   return new TinkerforgeError("other", `cannot pass on the text ${quote(text)}: ${cause}`);
+}
+
+/** Whether it is known to run nothing in a subscript. */
+function isPlainShell(path: string): boolean {
+  return process.platform !== "win32" && /\/(dash|busybox)$/.test(realpathSync(path));
 }

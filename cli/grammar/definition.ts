@@ -28,7 +28,7 @@ export interface Definition {
 }
 
 /** Resolves to an exit code only if it has one of its own to pass on. */
-type Action = (args: Arguments, session: Session) => Promise<unknown>;
+export type Action = (args: Arguments, session: Session) => Promise<unknown>;
 
 /** The candidates for the operand or option value called `slot`, after the operands `before` it and the options given. */
 export type Suggester = (

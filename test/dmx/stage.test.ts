@@ -149,7 +149,7 @@ describe("reading", () => {
       ({ id, answer }) => ids.push(id) && (id === 2 ? answer("00") : answer("", 1)),
     );
     const { exit, stderr } = await tinkerforge("dmx --uid XYZ channels 1=1", { daemon });
-    expect([exit, ids, stderr]).toEqual([209, [2, 4], expect.stringContaining("does not let a master read")]);
+    expect([exit, ids, stderr]).toEqual([209, [222, 2, 4], expect.stringContaining("does not let a master read")]);
   });
 
   test("the monitor follows a desk as slave, in plain lines or as a live view", async () => {

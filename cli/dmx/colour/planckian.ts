@@ -1,3 +1,4 @@
+import { checkRange, parseDecimal } from "../../files/quantities.ts";
 import type { Xy } from "./calibration.ts";
 
 export const KELVIN_RANGE = [1000, 25_000] as const;
@@ -22,4 +23,9 @@ export function planckian(kelvin: number): Xy {
 
 function polynomial(at: number, ...coefficients: number[]): number {
   return coefficients.reduceRight((sum, coefficient) => sum * at + coefficient, 0);
+}
+
+/** `3200` or `3200K`. */
+export function parseKelvin(text: string): number {
+  return checkRange(parseDecimal(text.replace(/\s*k$/i, "")), ...KELVIN_RANGE, " K");
 }

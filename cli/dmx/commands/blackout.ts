@@ -1,5 +1,3 @@
-import { readFileSync } from "node:fs";
-import { parseAddress } from "../../connection/address.ts";
 import type { Arguments } from "../../grammar/definition.ts";
 import { kindOf, messageOf, TinkerforgeError } from "../../protocol/errors.ts";
 import type { Session } from "../../session/session.ts";
@@ -25,7 +23,7 @@ export async function blackout(args: Arguments, session: Session): Promise<void>
 }
 
 /** A fault in the rig must not keep the lights on. */
-function doWithoutRig(error: unknown, args: Arguments, { warn, host }: Session): Partial<Rig> {
+async function doWithoutRig(error: unknown, args: Arguments, { warn, host }: Session): Promise<Partial<Rig>> {
   if (!args.flag("all")) {
     throw new TinkerforgeError(kindOf(error), `${messageOf(error)}. 'blackout --all' works without the rig`, {
       cause: error,
@@ -33,16 +31,8 @@ function doWithoutRig(error: unknown, args: Arguments, { warn, host }: Session):
   }
   warn(`going on without the rig: ${messageOf(error)}`);
   try {
-    // Another Bricklet may light another room, so the rig's is looked for in its text.
-    const text = readFileSync(findRigPath(args.text("rig"), host.env) as string, "latin1").replaceAll("\0", "");
-    const stated = (key: string): string | undefined =>
-      new RegExp(`^[^\\w#\\n]*${key}["']?\\s*:\\s*["']?([\\w@.:-]+)`, "im").exec(text)?.[1];
-    const uid = stated("uid");
-    return {
-      address: uid === undefined ? undefined : parseAddress(uid),
-      host: stated("host"),
-      port: Number(stated("port")) || undefined,
-    };
+    // Another Bricklet may light another room.
+    return (await import("../rig/salvage.ts")).salvageEndpoint(findRigPath(args.text("rig"), host.env) as string);
   } catch {
     return {};
   }

@@ -28,7 +28,7 @@ export async function bridge(args: Arguments, session: Session): Promise<void> {
   await onStage(args, session, await optionalRig(args, session), async (stage, there) => {
     const { uid } = stage.bricklet;
     await stage.bricklet.requireMaster();
-    await stage.join();
+    await stage.join({ isBridge: true });
     const { bound, isShared, sources, close } = await openReceiver({ protocol, universe, address, port, uid, warn });
     warn(`bridging ${protocol} universe ${universe} on ${bound.address}:${bound.port} to DMX Bricklet ${uid}`);
     if (!isLoopback(bound.address)) warn("warning: anyone who can reach this port can control the lights");

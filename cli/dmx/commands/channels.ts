@@ -12,15 +12,13 @@ export async function channels(args: Arguments, session: Session): Promise<void>
   // The whole output of an earlier run may come back as one quoted word.
   const settings = args.operands
     .flatMap((word) => word.split(/\s+(?!%)/).filter(Boolean))
-    .map((word) => within(quote(word), () => parseSetting(word)));
+    .flatMap((word) => within(quote(word), () => parseSetting(word)));
   const fadeMs = fadeOf(args);
   const rig = await optionalRig(args, session);
   const plan = (look: Look): void => {
-    for (const { from, to, level, isStep } of settings) {
-      for (let channel = from; channel <= to; channel++) {
-        if (isStep) stepSlot(look, channel - 1, level, rig?.fixtures ?? []);
-        else look.setSlot(channel - 1, level);
-      }
+    for (const { index, level, isStep } of settings) {
+      if (isStep) stepSlot(look, index, level, rig?.fixtures ?? []);
+      else look.setSlot(index, level);
     }
   };
   await onStage(args, session, rig, async (stage) => {
@@ -29,12 +27,24 @@ export async function channels(args: Arguments, session: Session): Promise<void>
   });
 }
 
-function parseSetting(word: string): { from: number; to: number; level: number; isStep: boolean } {
+function parseSetting(word: string): { index: number; level: number; isStep: boolean }[] {
   const [span, value] = splitAssignment(word) ?? [];
   if (span === undefined || value === undefined) {
     throw new TinkerforgeError("syntax", "expected a channel and its level, such as 1=255 or 5-8=50%");
   }
   const [from, to] = within("channel", () => parseSpan(span, 1, UNIVERSE_SIZE));
-  const { share, isStep } = within("level", () => parseAmount(value));
-  return { from, to, level: Math.sign(share) * Math.round(255 * Math.abs(share)), isStep };
+  const texts = levelTexts(value, to - from + 1);
+  return texts.map((text, place) => {
+    const { share, isStep } = within("level", () => parseAmount(text));
+    return { index: from - 1 + place, level: Math.sign(share) * Math.round(255 * Math.abs(share)), isStep };
+  });
+}
+
+/** One level for all channels, or one for each. A single comma before a percent sign is a decimal comma. */
+function levelTexts(value: string, count: number): string[] {
+  const list = value.split(",");
+  const isDecimal = /^[^,%]*,\d+\s*%$/.test(value) || (count !== 2 && /^[^,]*,0+$/.test(value));
+  if (list.length === 1 || isDecimal || count === 1) return Array(count).fill(value);
+  if (list.length === count) return list;
+  throw new TinkerforgeError("syntax", `there are ${list.length} levels for ${count} channels`);
 }

@@ -1,6 +1,7 @@
 // What the `dmx` commands have in common.
 
 import { parseAddress } from "../../connection/address.ts";
+import type { ConnectionPool } from "../../connection/pool.ts";
 import { WarnOnce } from "../../connection/warnings.ts";
 import { parseDurationMs } from "../../files/quantities.ts";
 import { type Arguments, option } from "../../grammar/definition.ts";
@@ -14,6 +15,9 @@ import { loadRig, noRig } from "../rig/find-rig.ts";
 import type { Fixture, Rig } from "../rig/rig.ts";
 
 const BAR_WIDTH = 30;
+
+/** A search takes a tenth of a second or more, so the lines of one `batch` share its result. */
+const foundUids = new WeakMap<ConnectionPool, Map<string, number>>();
 
 export function optionalRig(args: Arguments, { host }: Session): Promise<Rig | undefined> {
   return loadRig(args.text("rig"), host.env);
@@ -37,7 +41,10 @@ export async function onStage(
   };
   const there = { ...session, settings: { ...settings, ...endpoint } };
   const address = option(args, "uid", parseAddress) ?? rig?.address ?? {};
-  await withDevice(there, address, ["dmx-bricklet"], async (device) => {
+  const search = typeof address === "number" ? "" : `${endpoint.host} ${endpoint.port} ${address.port}`;
+  const uids = foundUids.get(session.pool) ?? new Map<string, number>();
+  await withDevice(there, uids.get(search) ?? address, ["dmx-bricklet"], async (device) => {
+    if (search) foundUids.set(session.pool, uids.set(search, device.remote.uid));
     const stage = new Stage(new Bricklet(device), rig?.fixtures ?? [], host.signal);
     try {
       await job(stage, there);

@@ -1,14 +1,18 @@
+import { isDeepStrictEqual } from "node:util";
+import { parseAddress } from "../../connection/address.ts";
 import { findSame, requireTyped } from "../../files/names.ts";
+import type { YamlEditor } from "../../files/yaml-editor.ts";
 import type { Plain } from "../../files/yaml-splices.ts";
-import type { Arguments } from "../../grammar/definition.ts";
+import { type Arguments, option } from "../../grammar/definition.ts";
 import { type Entries, printRecords } from "../../output/records.ts";
 import { quote, TinkerforgeError, within } from "../../protocol/errors.ts";
 import type { Session } from "../../session/session.ts";
+import { doubtsOf } from "../look/doubts.ts";
 import { findProfile, isProfileFile } from "../profile/find-profile.ts";
 import { editRig } from "../rig/edit-rig.ts";
 import { findRigPath, RIG_NAME } from "../rig/find-rig.ts";
 import { pathFromRig } from "../rig/profile-paths.ts";
-import { checkFixtureName, checkPlace, type Fixture, lastAddress } from "../rig/rig.ts";
+import { checkFixtureName, checkPlace, type Fixture, lastAddress, type Rig, type Scene } from "../rig/rig.ts";
 import { parseStartAddress } from "../rig/schema.ts";
 import { requireRig } from "./context.ts";
 
@@ -21,7 +25,10 @@ export async function addFixture(args: Arguments, session: Session): Promise<voi
   const mode = args.text("mode");
   const path = findRigPath(args.text("rig"), session.host.env) ?? RIG_NAME;
   const added: Fixture[] = [];
-  await editRig(path, session.host.signal, (editor, rig) => {
+  const bricklet = option(args, "uid", parseAddress);
+  let isOtherBricklet = false;
+  const edit = (editor: YamlEditor, rig: Rig): void => {
+    isOtherBricklet = bricklet !== undefined && !isDeepStrictEqual(bricklet, rig.address);
     if (findSame([...rig.fixtures, ...rig.groups], name)) {
       throw new TinkerforgeError("syntax", `${path} already has a fixture or group ${quote(name)}`);
     }
@@ -37,7 +44,10 @@ export async function addFixture(args: Arguments, session: Session): Promise<voi
     if (mode !== undefined) entry.set("mode", mode);
     editor.set("fixtures", name.trim(), entry.set("address", fixture.address));
     added.push(fixture);
-  });
+  };
+  await editRig(path, session.host.signal, edit, args.text("uid"));
+  if (isOtherBricklet) session.warn(`--uid is recorded only in a new rig; write 'uid: ${args.text("uid")}' in ${path}`);
+  for (const doubt of added.flatMap(({ profile }) => doubtsOf(profile, false))) session.warn(`${name}: ${doubt}`);
   printRecords(session, added.map(describe));
 }
 
@@ -45,7 +55,8 @@ export async function removeFixture(args: Arguments, session: Session): Promise<
   const { file } = await requireRig(args, session);
   await editRig(file.path, session.host.signal, (editor, rig) => {
     const fixture = requireTyped("fixture", rig.fixtures, args.operands[0] as string);
-    const scenes = rig.scenes.filter(({ parts }) => parts.some((part) => part.fixture === fixture));
+    const isOwn = ({ isGroup, fixtures }: Scene["parts"][number]): boolean => !isGroup && fixtures[0] === fixture;
+    const scenes = rig.scenes.filter(({ parts }) => parts.some(isOwn));
     if (scenes.length > 0 && !args.flag("force")) {
       throw new TinkerforgeError(
         "syntax",
@@ -53,7 +64,7 @@ export async function removeFixture(args: Arguments, session: Session): Promise<
       );
     }
     for (const { name, parts } of scenes) {
-      for (const part of parts) if (part.fixture === fixture) editor.delete(["scenes", name, part.key]);
+      for (const part of parts.filter(isOwn)) editor.delete(["scenes", name, part.key]);
     }
     for (const { name, fixtures } of rig.groups) {
       for (let index = fixtures.length - 1; index >= 0; index--) {

@@ -1,17 +1,22 @@
 import { requireTyped } from "../../files/names.ts";
-import type { Arguments } from "../../grammar/definition.ts";
-import { printable } from "../../protocol/errors.ts";
+import { parseWhole } from "../../files/quantities.ts";
+import { type Arguments, option } from "../../grammar/definition.ts";
+import { printable, TinkerforgeError } from "../../protocol/errors.ts";
 import type { Session } from "../../session/session.ts";
-import { applyScene } from "../look/change.ts";
 import { checkFlashes } from "../look/flashes.ts";
+import { applyScene } from "../look/scenes.ts";
 import { fadeOf, onStage, rehearse, requireRig, rulesOf, transition } from "./context.ts";
 import { giveUpOf, rideOut } from "./ride-out.ts";
 
 /** Long enough for a daemon or a Wi-Fi link to come back; after that, whoever started the loop should hear of it. */
 const LOOP_GIVE_UP_MS = 20_000;
+const MAX_REPEATS = 1_000_000;
 
 export async function play(args: Arguments, session: Session): Promise<void> {
   const [defaultFadeMs, rules, loops] = [fadeOf(args), rulesOf(args, session), args.flag("loop")];
+  const repeats = option(args, "repeat", (text) => parseWhole(text, 1, MAX_REPEATS));
+  if (loops && repeats !== undefined) throw new TinkerforgeError("syntax", "give only one of --loop and --repeat");
+  const rounds = loops ? Infinity : (repeats ?? 1);
   const giveUpMs = giveUpOf(args, loops ? LOOP_GIVE_UP_MS : 0);
   const rig = await requireRig(args, session);
   const sequence = requireTyped(
@@ -21,11 +26,11 @@ export async function play(args: Arguments, session: Session): Promise<void> {
     "'tinkerforge dmx scene list' lists them",
   );
   const steps = sequence.steps.map(({ scene, fadeMs = defaultFadeMs, holdMs = 0 }) => ({ scene, fadeMs, holdMs }));
-  if (!rules.allowsStrobe) checkFlashes(steps, loops, rig);
+  if (!rules.allowsStrobe) checkFlashes(steps, rounds, rig);
   // A fault in a late scene shows before the first is sent.
   for (const { scene } of steps) {
     rehearse(
-      scene.parts.map(({ fixture }) => fixture),
+      scene.parts.flatMap(({ fixtures }) => fixtures),
       (look) => applyScene(look, scene, rig, rules),
     );
   }
@@ -36,7 +41,7 @@ export async function play(args: Arguments, session: Session): Promise<void> {
     let count = 0;
     // After an outage it goes on with the step that was cut short.
     await rideOut(stage, there, giveUpMs, async () => {
-      for (; loops || count < steps.length; count++) {
+      for (; count < rounds * steps.length; count++) {
         const step = steps[count % steps.length];
         if (!step) return;
         const { scene, fadeMs, holdMs } = step;

@@ -2,6 +2,7 @@ import { findNamed } from "../../files/names.ts";
 import type { Arguments } from "../../grammar/definition.ts";
 import { type Entries, printRecords } from "../../output/records.ts";
 import type { Session } from "../../session/session.ts";
+import { doubtsOf } from "../look/doubts.ts";
 import { findProfile, isProfileFile, listProfiles } from "../profile/find-profile.ts";
 import { type Channel, maxOf, type Profile } from "../profile/profile.ts";
 import { optionalRig } from "./context.ts";
@@ -19,7 +20,10 @@ export async function profile(args: Arguments, session: Session): Promise<void> 
   // A fixture's name gives its profile with the roles that the rig has overridden.
   const fixture = findNamed(known, reference) ? undefined : findNamed(rig?.fixtures ?? [], reference);
   const found = fixture?.profile ?? findProfile(reference, args.text("mode"), known, ".");
-  if (args.flag("roles")) return printRecords(session, found.channels().map(describeRole));
+  if (args.flag("roles")) {
+    for (const doubt of doubtsOf(found, fixture?.kelvin !== undefined)) session.warn(doubt);
+    return printRecords(session, found.channels().map(describeRole));
+  }
   printRecords(session, [args.flag("ranges") ? describeRanges(found) : describeSlots(found)]);
 }
 

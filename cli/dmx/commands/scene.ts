@@ -3,9 +3,9 @@ import type { Arguments } from "../../grammar/definition.ts";
 import { type Entries, printRecords } from "../../output/records.ts";
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
 import type { Session } from "../../session/session.ts";
-import { applyScene } from "../look/change.ts";
 import { Look } from "../look/look.ts";
-import { ALL, type Rig, type Scene, selectFixtures } from "../rig/rig.ts";
+import { applyScene } from "../look/scenes.ts";
+import { ALL, type Fixture, type Rig, type Scene, selectFixtures } from "../rig/rig.ts";
 import { fadeOf, onStage, readLevels, requireRig, rulesOf, transition } from "./context.ts";
 
 export async function saveScene(args: Arguments, session: Session): Promise<void> {
@@ -18,8 +18,20 @@ export async function saveScene(args: Arguments, session: Session): Promise<void
     const parts = new Map(fixtures.map((fixture) => [fixture.name, new Map(look.light(fixture).values)]));
     const { editRig } = await import("../rig/edit-rig.ts");
     await editRig(rig.file.path, session.host.signal, (editor) => editor.set("scenes", name.trim(), parts));
-    if (findSame(rig.scenes, name)) session.warn(`replaced the scene ${quote(name)}`);
+    const old = findSame(rig.scenes, name);
+    const dropped = fixturesOf(old).filter((fixture) => !fixtures.includes(fixture));
+    const loss = dropped.length > 0 ? `, which no longer sets ${dropped.map((each) => each.name).join(", ")}` : "";
+    if (old) session.warn(`replaced the scene ${quote(name)}${loss}`);
   });
+}
+
+function fixturesOf(scene: Scene | undefined): Fixture[] {
+  try {
+    return [...new Set(scene?.parts.flatMap(({ fixtures }) => fixtures))];
+  } catch {
+    // Saving over a faulty scene is a way to mend it.
+    return [];
+  }
 }
 
 export async function recallScene(args: Arguments, session: Session): Promise<void> {

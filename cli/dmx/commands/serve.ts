@@ -10,16 +10,17 @@ import { encodeUid } from "../../protocol/uid.ts";
 import { isDryRun, type Session } from "../../session/session.ts";
 import { Daemon } from "../../simulator/daemon.ts";
 import { StackBuilder } from "../../simulator/stack.ts";
-import { groupAdvice, listSerialPorts, listUdmxCandidates, mayOpen, UDEV_ADVICE } from "../serve/interfaces.ts";
+import { groupAdvice, listSerialPorts, mayOpen, UDEV_ADVICE } from "../serve/interfaces.ts";
 import { parseOutput } from "../serve/parse-output.ts";
 import { Pump } from "../serve/pump.ts";
 import { softwareBricklet } from "../serve/software-bricklet.ts";
+import { listUdmxCandidates } from "../serve/udmx-search.ts";
 import { optionalRig } from "./context.ts";
 
 const DEFAULT_UID = "Dmx";
 
 export async function serve(args: Arguments, session: Session): Promise<number | undefined> {
-  if (args.flag("list")) return void list(session);
+  if (args.flag("list")) return void (await list(session));
   const { host, warn, settings } = session;
   const outputs = args.all("output").map((name) => ({ name, output: within("--output", () => parseOutput(name)) }));
   if (outputs.length === 0) throw new TinkerforgeError("syntax", "missing --output; --list shows the candidates");
@@ -64,16 +65,16 @@ export async function serve(args: Arguments, session: Session): Promise<number |
 }
 
 /** A serial port's IDs do not tell an Enttec Pro from a bare cable, so both are offered. */
-function list(session: Session): void {
+async function list(session: Session): Promise<void> {
   const record = (output: string, note: string, problem: string | false): Entries => [
     ["output", output],
     ["note", problem ? `${note}; ${problem}` : note],
   ];
-  const dongles = listUdmxCandidates().map(({ port, names, isGenuine, node }) =>
+  const dongles = (await listUdmxCandidates()).map(({ port, names, isGenuine, node }) =>
     record(
       `udmx:${port}${isGenuine ? "" : ",clone"}`,
       isGenuine ? "a uDMX" : `only if '${names.join(" ")}' is a uDMX clone`,
-      !mayOpen(node) && UDEV_ADVICE,
+      node !== undefined && !mayOpen(node) && UDEV_ADVICE,
     ),
   );
   const cables = listSerialPorts().flatMap((path) => {

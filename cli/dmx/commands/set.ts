@@ -1,13 +1,12 @@
-import { checkRange, parseDecimal } from "../../files/quantities.ts";
 import { type Arguments, option } from "../../grammar/definition.ts";
 import { type Entries, printRecords } from "../../output/records.ts";
 import { TinkerforgeError } from "../../protocol/errors.ts";
 import type { Session } from "../../session/session.ts";
 import { parseColour, parseXy } from "../colour/parse-colour.ts";
-import { KELVIN_RANGE, planckian } from "../colour/planckian.ts";
+import { parseKelvin } from "../colour/planckian.ts";
 import { applyChange, type Change } from "../look/change.ts";
-import { measure } from "../look/colour.ts";
-import type { Light, Look } from "../look/look.ts";
+import { measure, whiteAt } from "../look/colour.ts";
+import { type Light, Look } from "../look/look.ts";
 import { parseAmount } from "../look/steps.ts";
 import { selectFixtures } from "../rig/rig.ts";
 import { fadeOf, onStage, rehearse, requireRig, rulesOf, splitAssignment, transition } from "./context.ts";
@@ -24,6 +23,7 @@ export async function set(args: Arguments, session: Session): Promise<void> {
     lights = fixtures.map((fixture) => look.light(fixture));
     applyChange(lights, change, rules);
   };
+  if (args.flag("dry-run")) return printRecords(session, [levelsSetBy(plan)]);
   rehearse(fixtures, plan);
   await onStage(args, session, rig, (stage) => stage.change(plan, transition(fadeMs, session)));
   if (change.colour && "xy" in change.colour) printRecords(session, lights.flatMap(describeColour));
@@ -31,12 +31,10 @@ export async function set(args: Arguments, session: Session): Promise<void> {
 
 function parseChange(args: Arguments): Change {
   const clips = args.flag("clip");
-  const parseKelvin = (text: string): number =>
-    checkRange(parseDecimal(text.replace(/\s*k$/i, "")), ...KELVIN_RANGE, " K");
   const colours = [
     option(args, "color", parseColour),
     option(args, "xy", (text) => ({ xy: parseXy(text), clips })),
-    option(args, "kelvin", (text) => ({ xy: planckian(parseKelvin(text)), clips, kelvin: parseKelvin(text) })),
+    option(args, "kelvin", (text) => whiteAt(parseKelvin(text), clips)),
   ].filter((colour) => colour !== undefined);
   const dimmer = option(args, "dimmer", parseAmount);
   const values = new Map(args.operands.map(splitAssignment).filter((pair) => pair !== undefined));
@@ -45,6 +43,13 @@ function parseChange(args: Arguments): Change {
     throw new TinkerforgeError("syntax", "nothing to set; give --color, --xy, --kelvin, --dimmer or channel=value");
   }
   return { colour: colours[0], dimmer: dimmer?.share, isStep: dimmer?.isStep, values };
+}
+
+/** In the form that `channels` takes. */
+function levelsSetBy(plan: (look: Look) => void): Entries {
+  const look = new Look();
+  plan(look);
+  return [...look.touched].sort((a, b) => a - b).map((index) => [String(index + 1), look.levels[index] as number]);
 }
 
 function describeColour(light: Light): Entries[] {

@@ -1,14 +1,13 @@
 import { findNamed, foldName } from "../../files/names.ts";
-import { locate, TinkerforgeError, within } from "../../protocol/errors.ts";
+import { TinkerforgeError, within } from "../../protocol/errors.ts";
 import { unknownName } from "../../protocol/unknown-name.ts";
 import type { Triple } from "../colour/calibration.ts";
 import type { Channel } from "../profile/profile.ts";
-import type { Rig, Scene } from "../rig/rig.ts";
 import type { Chromaticity } from "./colour.ts";
 import { applyDefaults } from "./defaults.ts";
 import { dim } from "./dim.ts";
 import { brightnessOf, driveFor, lightFor } from "./intensity.ts";
-import type { Light, Look } from "./look.ts";
+import type { Light } from "./look.ts";
 import { paint } from "./paint.ts";
 import { calm, checkStrobe, isShut, type Rules } from "./shutter.ts";
 import { clamp, splitStep, stepChannel } from "./steps.ts";
@@ -24,6 +23,9 @@ export interface Change {
   /** A value with a sign is a step. */
   readonly values: ReadonlyMap<string, string>;
 }
+
+/** Runs an action, and puts the place of a name in front of its error. */
+export type Locator = <T>(name: string, action: () => T) => T;
 
 /** Applies a change to each light that can take it. A part that none of them can take is an error. */
 export function applyChange(lights: readonly Light[], { colour, dimmer, isStep, values }: Change, rules: Rules): void {
@@ -55,28 +57,6 @@ export function applyChange(lights: readonly Light[], { colour, dimmer, isStep, 
   if (stranger !== undefined) throw unknownChannel(stranger, lights);
 }
 
-/** Sets the channels that a scene names, and leaves the rest. */
-export function applyScene(look: Look, scene: Scene, { file }: Rig, rules: Rules): void {
-  for (const { fixture, values } of scene.parts) {
-    const light = look.light(fixture);
-    const at = <T>(name: string, action: () => T): T => {
-      try {
-        return action();
-      } catch (error) {
-        // Finding the place searches the file, which is too slow to do for every channel of every step.
-        throw locate(file.placeOf(["scenes", scene.name, fixture.name, name]), error);
-      }
-    };
-    const used = assign(light, values, rules, at, false);
-    const stranger = [...values.keys()].find((name) => !used.includes(name));
-    if (stranger !== undefined) {
-      at(stranger, () => {
-        throw unknownChannel(stranger, [light]);
-      });
-    }
-  }
-}
-
 /** Runs an action that may find the fixture unfit half-way, in which case it leaves no change and no warning. */
 function attempt(light: Light, rules: Rules, action: (light: Light, rules: Rules) => boolean): boolean {
   const [undo, warnings] = [light.checkpoint(), new Set<string>()];
@@ -98,11 +78,11 @@ function prepareForValues(light: Light, values: ReadonlyMap<string, string>): vo
 }
 
 /** Sets channels by name and returns the names it knew. Switches go first, as they decide what other names mean. */
-function assign(
+export function assign(
   light: Light,
   values: ReadonlyMap<string, string>,
   rules: Rules,
-  at: <T>(name: string, action: () => T) => T = within,
+  at: Locator = within,
   takesSteps = true,
 ): string[] {
   const used: string[] = [];
@@ -129,11 +109,11 @@ function assign(
   return used;
 }
 
-function findChannel({ channels }: Light, name: string): Channel | undefined {
+export function findChannel({ channels }: Light, name: string): Channel | undefined {
   return findNamed(channels, name) ?? channels.find(({ switchedAs }) => switchedAs === foldName(name));
 }
 
-function unknownChannel(name: string, lights: readonly Light[]): Error {
+export function unknownChannel(name: string, lights: readonly Light[]): Error {
   return unknownName(
     "channel",
     name,

@@ -1,5 +1,6 @@
 import { TinkerforgeError } from "../../protocol/errors.ts";
 import { drivesFor, isInGamut, mix, NOMINAL, nearestOnEdge, type Triple, type Xy } from "../colour/calibration.ts";
+import { planckian } from "../colour/planckian.ts";
 import { type Channel, readChannel } from "../profile/profile.ts";
 import { driveFor, emittersOf, FILTERS, lightFor, setShare, shareOf } from "./intensity.ts";
 import type { Light } from "./look.ts";
@@ -87,4 +88,8 @@ export function measure(light: Light): { rgb: number[]; xy?: number[] } {
 
 function roundXy({ x, y }: Xy): number[] {
   return [x, y].map((value) => Number(value.toFixed(4)));
+}
+
+export function whiteAt(kelvin: number, clips: boolean): Chromaticity {
+  return { xy: planckian(kelvin), clips, kelvin };
 }

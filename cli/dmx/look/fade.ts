@@ -34,10 +34,11 @@ export function planFade(start: Look, target: Look, fixtures: readonly Fixture[]
 }
 
 /** Behind a dimmer that starts at nothing, a colour can change at once, so a fade up from dark has its new colour. */
-function isUnseenColour(channel: Channel, before: Light): boolean {
+function isUnseenColour(channel: Channel, before: Light, after: Light): boolean {
   if (!isEmitter(channel) && !["hue", "saturation", "temperature", "crossfade"].includes(channel.role)) return false;
   const dimmers = before.withRole("dimmer").filter((dimmer) => !dimmer.isPixel && covers(dimmer, channel));
-  return dimmers.length > 0 && dimmers.every((dimmer) => shareOf(before, dimmer) === 0);
+  const isDark = (light: Light): boolean => dimmers.every((dimmer) => shareOf(light, dimmer) === 0);
+  return isDark(before) && !isDark(after);
 }
 
 function courseOf(channel: Channel, before: Light, after: Light): Course {
@@ -46,7 +47,7 @@ function courseOf(channel: Channel, before: Light, after: Light): Course {
   const hasNewMeaning = !before.channels.some(
     ({ name, offsets }) => name === channel.name && offsets[0] === channel.offsets[0],
   );
-  if (isUnseenColour(channel, before)) return [to, to];
+  if (isUnseenColour(channel, before, after)) return [to, to];
   if (isIntensity(channel) && !hasNewMeaning) {
     // Behind a closed shutter the light was off, whatever its level said.
     const carriesLevel =

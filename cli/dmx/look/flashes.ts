@@ -1,7 +1,7 @@
 import { TinkerforgeError } from "../../protocol/errors.ts";
 import type { Rig, Scene } from "../rig/rig.ts";
-import { applyScene } from "./change.ts";
 import { Look } from "./look.ts";
+import { applyScene } from "./scenes.ts";
 
 /** Three flashes a second is the usual limit for people with photosensitive epilepsy, and a flash is two changes. */
 const MAX_CHANGES_A_SECOND = 6;
@@ -15,22 +15,24 @@ export interface TimedScene {
 }
 
 /** Throws if any second of a sequence would flash too often. Channels that only move the light do not count, but unknown ones do. */
-export function checkFlashes(steps: readonly TimedScene[], loops: boolean, rig: Rig): void {
+export function checkFlashes(steps: readonly TimedScene[], rounds: number, rig: Rig): void {
   const totalMs = steps.reduce((sum, { fadeMs, holdMs }) => sum + fadeMs + holdMs, 0);
-  if (loops && totalMs < (steps.length * 1000) / MAX_CHANGES_A_SECOND) {
+  if (rounds === Infinity && totalMs < (steps.length * 1000) / MAX_CHANGES_A_SECOND) {
     throw strobe(`a loop of more than ${MAX_CHANGES_A_SECOND} steps a second`);
   }
   const look = new Look();
   const histories = new Map<number, { value: number; direction: number; turnedAt: number[] }>();
   let atMs = 0;
-  for (let count = 0; count < steps.length + (loops ? steps.length + MAX_CHANGES_A_SECOND : 0); count++) {
+  // A round that is quicker than a second can flash too often only together with the next ones.
+  const stepCount = steps.length * Math.min(rounds, totalMs < 1000 ? MAX_CHANGES_A_SECOND : 2);
+  for (let count = 0; count < stepCount; count++) {
     const { scene, fadeMs, holdMs } = steps[count % steps.length] as TimedScene;
     try {
       applyScene(look, scene, rig, { allowsStrobe: true, warn: () => {} });
     } catch {
       // A faulty scene is reported when it is rehearsed or played.
     }
-    for (const light of scene.parts.map(({ fixture }) => look.light(fixture))) {
+    for (const light of scene.parts.flatMap(({ fixtures }) => fixtures.map((fixture) => look.light(fixture)))) {
       for (const channel of light.channels.filter(({ role }) => role !== "level")) {
         const [slot = 0, value] = [light.indexesOf(channel)[0], light.get(channel)];
         const history = histories.get(slot) ?? { value: 0, direction: 0, turnedAt: [] };

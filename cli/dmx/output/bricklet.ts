@@ -25,10 +25,12 @@ export class Bricklet {
   /** Empty for hardware, whose UID is unique the world over. In software, any number can be called `Dmx`. */
   async instance(): Promise<string> {
     const { connection, uid, patience } = this.device.remote;
-    this.knownInstance ??= await connection.ask({ uid, id: ID.instance, payload: NO_BYTES }, patience).then(
-      (payload) => payload.toString("hex", 0, INSTANCE_BYTES),
-      (error) => (isOutage(error) ? Promise.reject(error) : ""),
-    );
+    const request = { uid, id: ID.instance, payload: NO_BYTES };
+    const orNone = (error: unknown): Buffer => {
+      if (isOutage(error)) throw error;
+      return NO_BYTES;
+    };
+    this.knownInstance ??= (await connection.ask(request, patience).catch(orNone)).toString("hex", 0, INSTANCE_BYTES);
     return this.knownInstance;
   }
 

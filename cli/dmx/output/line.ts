@@ -1,7 +1,6 @@
-import { kindOf } from "../../protocol/errors.ts";
 import type { Bricklet } from "./bricklet.ts";
 import { Call, callName } from "./local-socket.ts";
-import { PATIENCE_MS, retrier } from "./lock.ts";
+import { PATIENCE_MS, waitToRetry } from "./lock.ts";
 import { encodeRequest, type Request } from "./requests.ts";
 import { patched, Writer } from "./writer.ts";
 
@@ -41,18 +40,15 @@ export class Line {
 
   /** A new writer gets the request anew, so it is made at the last moment. */
   async ask(makeRequest: () => Request): Promise<void> {
-    let retry = retrier(this.stops.signals[0], this.patienceMs);
-    // The first read waits until the writer is ready, and meanwhile a command that has just woken hears of a blackout.
-    while (!((this.call || (await this.connect())) && (await this.send(makeRequest)))) {
+    for (let tries = 0; ; tries++) {
+      // The first read waits until the writer is ready. Meanwhile a command that has just woken hears of a blackout.
+      if ((this.call || (await this.connect())) && (await this.send(makeRequest))) return;
+      const isOverdue = !this.own && this.call?.isOverdue === true;
+      this.call = undefined;
       if (this.own?.writer.hasFailed) await this.own.writer.ended;
       this.stops.check();
-      if (this.own) continue;
-      await retry().catch((error) => {
-        if (!this.isUrgent || kindOf(error) !== "timeout") throw error;
-        this.overruled = this.name;
-        this.name = `${this.name}-${process.pid}`;
-        retry = retrier(this.stops.signals[0]);
-      });
+      if (isOverdue && this.isUrgent) [this.overruled, this.name] = [this.name, `${this.name}-${process.pid}`];
+      else await waitToRetry(isOverdue, tries, this.stops.signals[0]);
     }
   }
 
@@ -61,10 +57,6 @@ export class Line {
     if (!this.own || --this.own.users > 0) return;
     if (hosted.get(this.bricklet) === this.own) hosted.delete(this.bricklet);
     await this.own.writer.close();
-  }
-
-  private get patienceMs(): number {
-    return this.isUrgent && !this.own ? BLACKOUT_PATIENCE_MS : PATIENCE_MS;
   }
 
   private async connect(): Promise<boolean> {
@@ -87,9 +79,9 @@ export class Line {
       await callName(this.overruled, encodeRequest(this.overruled, { ask: "overrule", frame }), OVERRULE_MS);
       this.overruled = undefined;
     }
-    const answer = await this.call?.ask(encodeRequest(this.name, request), this.patienceMs, ...this.stops.signals);
-    if (answer === undefined) this.call = undefined;
-    else this.frame = Buffer.from(answer, "hex");
+    const patienceMs = this.isUrgent && !this.own ? BLACKOUT_PATIENCE_MS : PATIENCE_MS;
+    const answer = await this.call?.ask(encodeRequest(this.name, request), patienceMs, ...this.stops.signals);
+    if (answer !== undefined) this.frame = Buffer.from(answer, "hex");
     return answer !== undefined;
   }
 }

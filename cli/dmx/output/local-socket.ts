@@ -70,6 +70,7 @@ function checkPort(): Promise<void> {
 
 /** A connection to whoever has a name. It asks one thing at a time. */
 export class Call {
+  isOverdue = false;
   private readonly socket: Socket;
   private onAnswer = (_answer?: string): void => {};
 
@@ -90,7 +91,10 @@ export class Call {
     return new Promise((resolve) => {
       // Rounds are counted, so that the time for which this process was suspended is not.
       let rounds = limitMs / ROUND_MS;
-      const timer = setInterval(() => --rounds <= 0 && this.hangUp(), ROUND_MS);
+      const timer = setInterval(() => {
+        this.isOverdue = --rounds <= 0;
+        if (this.isOverdue) this.hangUp();
+      }, ROUND_MS);
       const stops = signals.map((signal) => onAbort(signal, () => this.hangUp()));
       this.onAnswer = (answer) => {
         clearInterval(timer);
@@ -107,14 +111,9 @@ export class Call {
 }
 
 /** A call with one question. */
-export function callName(
-  name: string,
-  message: string,
-  limitMs: number,
-  signal?: AbortSignal,
-): Promise<string | undefined> {
+export function callName(name: string, message: string, limitMs: number): Promise<string | undefined> {
   const call = new Call(name);
-  return call.ask(message, limitMs, signal).finally(() => call.hangUp());
+  return call.ask(message, limitMs).finally(() => call.hangUp());
 }
 
 function onLines(socket: Socket, onLine: (line: string) => void): void {

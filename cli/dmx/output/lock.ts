@@ -1,7 +1,7 @@
 import { interrupted } from "../../connection/deadline.ts";
 import { pause } from "../../connection/pause.ts";
 import { TinkerforgeError } from "../../protocol/errors.ts";
-import { callName, serveName } from "./local-socket.ts";
+import { Call, serveName } from "./local-socket.ts";
 
 export const PATIENCE_MS = 10_000;
 const RETRY_MS = 2;
@@ -16,22 +16,21 @@ export async function withLock<T>(
   job: () => Promise<T> | T,
   shortcut?: { readonly question: string; onAnswer(answer: string): T },
 ): Promise<T> {
-  for (const retry = retrier(signal); ; await retry()) {
+  for (let tries = 0; ; tries++) {
     const free = await serveName(name, () => {});
     if (free) return Promise.resolve().then(job).finally(free);
-    const answer = await callName(name, shortcut?.question ?? "", PATIENCE_MS, signal);
+    const call = new Call(name);
+    const answer = await call.ask(shortcut?.question ?? "", PATIENCE_MS, signal).finally(() => call.hangUp());
     if (shortcut && answer !== undefined) return shortcut.onAnswer(answer);
+    await waitToRetry(call.isOverdue, tries, signal);
   }
 }
 
-/** Makes the function that waits before the next try at a name. That throws at the signal, or when patience is over. */
-export function retrier(signal: AbortSignal, patienceMs = PATIENCE_MS): () => Promise<void> {
-  const startedAt = performance.now();
-  return async () => {
-    await pause(Math.random() * RETRY_MS, signal);
-    if (signal.aborted) throw interrupted();
-    if (performance.now() - startedAt < patienceMs) return;
-    const message = `another tinkerforge dmx command has held its lock for ${patienceMs / 1000} s; is one suspended?`;
-    throw new TinkerforgeError("timeout", message);
-  };
+/** Throws instead if the holder has kept a caller waiting, or hangs up on it for ever. */
+export async function waitToRetry(isOverdue: boolean, tries: number, signal: AbortSignal): Promise<void> {
+  await pause(Math.random() * RETRY_MS, signal);
+  if (signal.aborted) throw interrupted();
+  if (!isOverdue && tries < PATIENCE_MS / RETRY_MS) return;
+  const message = `another tinkerforge dmx command has held its lock for ${PATIENCE_MS / 1000} s; is one suspended?`;
+  throw new TinkerforgeError("timeout", message);
 }

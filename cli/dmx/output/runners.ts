@@ -8,7 +8,7 @@ const MAX_RUNNERS = 32;
 /** A suspended runner reads the news when it wakes up. */
 const ACKNOWLEDGE_MS = 200;
 
-/** The indexes of channels that have a new owner, or the command that ends all runners. */
+/** The indexes of channels that have a new owner, or the command that ends runners. */
 export type News = ReadonlySet<number> | "blackout" | "stop";
 
 export interface Runner {
@@ -21,13 +21,17 @@ export interface Runner {
 }
 
 /** Two Bricklets in software can share a name, so `isOurs` is asked about the instance that news comes from. */
-export async function joinRunners(name: string, isOurs: (instance: string) => boolean): Promise<Runner> {
+export async function joinRunners(
+  name: string,
+  isOurs: (instance: string) => boolean,
+  isBridge: boolean,
+): Promise<Runner> {
   const stop = new AbortController();
   const lost = new Set<number>();
   const hear = (news: string): void => {
     if (news === "blackout") stop.abort(stoppedByBlackout());
-    else if (news === "stop") stop.abort(new TinkerforgeError("interrupted", "stopped by 'dmx stop'"));
-    else for (const index of news.split(",")) lost.add(Number(index));
+    else if (news !== "stop") for (const index of news.split(",")) lost.add(Number(index));
+    else if (!isBridge) stop.abort(new TinkerforgeError("interrupted", "stopped by 'dmx stop'"));
   };
   for (let seat = 0; seat < MAX_RUNNERS; seat++) {
     const leave = await serveName(`${name}-${seat}`, (message, caller) => {
@@ -39,7 +43,7 @@ export async function joinRunners(name: string, isOurs: (instance: string) => bo
   }
   throw new TinkerforgeError(
     "other",
-    `${MAX_RUNNERS} fades, sequences and bridges run on this Bricklet already; 'tinkerforge dmx stop' ends them`,
+    `${MAX_RUNNERS} fades, sequences and bridges run on this Bricklet already; 'tinkerforge dmx blackout' ends them`,
   );
 }
 

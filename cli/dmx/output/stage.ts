@@ -108,15 +108,15 @@ export class Stage {
     return this.onLine(false, async () => {});
   }
 
-  /** Ends every running fade, sequence and bridge. After a blackout's, not even a suspended one keeps it waiting. */
+  /** Ends every fade and sequence. A blackout ends bridges too, and then not even a suspended one keeps it waiting. */
   async stopOthers(command: "blackout" | "stop"): Promise<void> {
     this.isUrgent = command === "blackout";
     await this.tell(command);
   }
 
   /** Makes this command hear of blackouts and of other commands' changes, until `leave`. */
-  async join(): Promise<Runner> {
-    this.runner ??= await joinRunners(this.name, (instance) => this.bricklet.mayBe(instance));
+  async join({ isBridge = false } = {}): Promise<Runner> {
+    this.runner ??= await joinRunners(this.name, (instance) => this.bricklet.mayBe(instance), isBridge);
     return this.runner;
   }
 

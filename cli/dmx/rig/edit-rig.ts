@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { accessSync, constants, existsSync, mkdirSync } from "node:fs";
 import { dirname } from "node:path";
+import { stringify } from "yaml";
 import { fileError } from "../../files/file-error.ts";
 import { followLinks } from "../../files/follow-links.ts";
 import { foldName } from "../../files/names.ts";
@@ -13,17 +14,17 @@ import { readRig } from "./read-rig.ts";
 import type { Rig } from "./rig.ts";
 import { RIG_FORMAT, RIG_VERSION } from "./schema.ts";
 
-/** Changes a rig in place, creating it if need be. An edit that would change anything else is refused. */
+/** Changes a rig in place, creating it if need be, for the Bricklet `uid`. An edit that would change anything else is refused. */
 export async function editRig(
   path: string,
   signal: AbortSignal,
   edit: (editor: YamlEditor, rig: Rig) => void,
+  uid?: string,
 ): Promise<void> {
   const real = writable(path);
   await withLock(`rig-${createHash("sha256").update(real).digest("hex").slice(0, 24)}`, signal, () => {
-    const blank = path.toLowerCase().endsWith(".json")
-      ? `{\n  "version": ${RIG_VERSION}\n}\n`
-      : `version: ${RIG_VERSION}\n`;
+    const top = { version: RIG_VERSION, uid };
+    const blank = path.toLowerCase().endsWith(".json") ? `${JSON.stringify(top, null, 2)}\n` : stringify(top);
     const file = existsSync(real) ? readYamlFile(path, RIG_FORMAT) : new YamlFile(path, Buffer.from(blank), RIG_FORMAT);
     replaceFile(path, revise(file, edit), { flush: true });
   });
@@ -57,7 +58,9 @@ function checkReferences(before: Rig, after: Rig): void {
       reference(
         "scenes",
         name,
-        parts.map(({ fixture }) => fixture),
+        parts.flatMap(({ key, fixtures, isGroup }): readonly { name: string }[] =>
+          isGroup ? [{ name: key }] : fixtures,
+        ),
       ),
     ),
   ];

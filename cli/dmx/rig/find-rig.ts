@@ -1,10 +1,13 @@
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { TinkerforgeError } from "../../protocol/errors.ts";
 import type { Environment } from "../../session/host.ts";
 import type { Rig } from "./rig.ts";
 
 export const RIG_NAME = "rig.yaml";
+
+/** The lines of `batch` read the rig once. */
+let latest: { stamp: string | undefined; rig: Rig } | undefined;
 
 /** The rig that is named, whether or not it exists, or else the first that exists in the usual places. */
 export function findRigPath(option: string | undefined, env: Environment): string | undefined {
@@ -17,7 +20,21 @@ export function findRigPath(option: string | undefined, env: Environment): strin
 export async function loadRig(option: string | undefined, env: Environment): Promise<Rig | undefined> {
   const path = findRigPath(option, env);
   if (path === undefined) return undefined;
-  return (await import("./read-rig.ts")).readRigAt(path);
+  const stamp = stampOf(path);
+  if (stamp === undefined || latest?.stamp !== stamp) {
+    latest = { stamp, rig: (await import("./read-rig.ts")).readRigAt(path) };
+  }
+  return latest.rig;
+}
+
+/** Differs once the file has been changed. */
+function stampOf(path: string): string | undefined {
+  try {
+    const stats = statSync(path, { bigint: true });
+    return `${path} ${stats.dev} ${stats.ino} ${stats.size} ${stats.ctimeNs}`;
+  } catch {
+    return undefined;
+  }
 }
 
 export function noRig(): TinkerforgeError {

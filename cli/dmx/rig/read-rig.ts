@@ -36,7 +36,7 @@ export function readRig(file: YamlFile): Rig {
     }
     return { name, fixtures: members.map((member, index) => fixtureAt(member, "groups", name, index)) };
   });
-  const scenes = readScenes(file, data.scenes, fixtures);
+  const scenes = readScenes(file, data.scenes, fixtures, groups);
   const sequences = [...data.sequences].map(([name, steps]) => ({
     name,
     steps: steps.map(({ scene, fade, hold }, index) => ({

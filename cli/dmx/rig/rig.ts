@@ -22,10 +22,11 @@ export interface Fixture {
 
 export interface Scene {
   readonly name: string;
-  /** Values as they were written, by channel name, and the fixture's `key` there. Reading these may throw. */
+  /** Values as they were written, for the fixture or group called `key` there. Reading these may throw. */
   readonly parts: readonly {
     readonly key: string;
-    readonly fixture: Fixture;
+    readonly fixtures: readonly Fixture[];
+    readonly isGroup: boolean;
     readonly values: ReadonlyMap<string, string>;
   }[];
 }

@@ -1,4 +1,6 @@
+import { existsSync } from "node:fs";
 import { MIN_FRAME_LENGTH } from "../../../devices/dmx-line.ts";
+import { messageOf, TinkerforgeError } from "../../../protocol/errors.ts";
 import { type OutputKind, padded } from "../output.ts";
 import { openSerialPort } from "../serial-port.ts";
 
@@ -19,7 +21,7 @@ export const enttec: OutputKind = {
       const port = await openSerialPort(path);
       return {
         async send(frame, isRepeat) {
-          if (isRepeat) return void (await port.getBaudRate());
+          if (isRepeat) return checkPresent(port, path);
           const data = [0, ...padded(frame, MIN_FRAME_LENGTH)];
           await port.write(Buffer.of(START, SEND_DMX, data.length & 0xff, data.length >> 8, ...data, END));
         },
@@ -28,3 +30,11 @@ export const enttec: OutputKind = {
     },
   }),
 };
+
+/** Asking for the baud rate sends nothing. On macOS the library cannot, but there a port's file goes with its cable. */
+async function checkPresent(port: { getBaudRate(): Promise<unknown> }, path: string): Promise<void> {
+  await port.getBaudRate().catch((error) => {
+    if (!/not implemented/i.test(messageOf(error))) throw error;
+    if (!existsSync(path)) throw new TinkerforgeError("other", "it was unplugged");
+  });
+}

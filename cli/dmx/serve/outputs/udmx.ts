@@ -1,14 +1,17 @@
 import { promisify } from "node:util";
 import type * as Usb from "usb";
+import { pause } from "../../../connection/pause.ts";
 import { messageOf, quote, TinkerforgeError } from "../../../protocol/errors.ts";
-import { listUdmxCandidates, UDEV_ADVICE, type UsbDevice } from "../interfaces.ts";
+import { UDEV_ADVICE } from "../interfaces.ts";
 import { loadOptional } from "../load-optional.ts";
 import type { OpenOutput, OutputKind } from "../output.ts";
+import { isPluggedIn, listUdmxCandidates, type UsbDevice } from "../udmx-search.ts";
 
 const [VENDOR_OUT, SET_CHANNEL_RANGE] = [0x40, 2];
 const GAP_MS = 10;
 const TIMEOUT_MS = 1000;
 const CHECK_MS = 1000;
+const STALL_RETRIES = 3;
 
 export const udmx: OutputKind = {
   form: "udmx[:<usb port>], such as udmx:1-1.2",
@@ -21,21 +24,23 @@ export const udmx: OutputKind = {
         "a clone needs its USB port, as in udmx:1-1.2,clone; 'dmx serve --list' shows it",
       );
     }
-    return { gapMs: GAP_MS, restMs: () => CHECK_MS, open: async () => open(choose(port, options.has("clone"))) };
+    return { gapMs: GAP_MS, restMs: () => CHECK_MS, open: async () => open(await choose(port, options.has("clone"))) };
   },
 };
 
-function choose(port: string | undefined, isClone: boolean): UsbDevice {
-  const candidates = listUdmxCandidates().filter((each) => port === undefined || each.port === port);
+async function choose(port: string | undefined, isClone: boolean): Promise<UsbDevice> {
+  const candidates = (await listUdmxCandidates()).filter((each) => port === undefined || each.port === port);
   const [found, other] = candidates.filter(({ isGenuine }) => isGenuine || isClone);
   if (found && !other) return found;
   if (found) throw new TinkerforgeError("other", `there is more than one uDMX; name one, as in udmx:${found.port}`);
   const [stranger] = candidates;
   throw new TinkerforgeError(
     "other",
-    stranger
-      ? `the device at ${stranger.port} has the IDs of a uDMX but calls itself ${quote(stranger.names.join(" "))}; if it is a clone, write udmx:${stranger.port},clone`
-      : `no uDMX is plugged in${port === undefined ? "" : " there"}${process.platform === "linux" ? "" : ", or rather none can be found except on Linux"}`,
+    stranger?.names.length === 0
+      ? `the device at ${stranger.port} has the IDs of a uDMX but cannot be opened; on Windows it needs the WinUSB or libusbK driver`
+      : stranger
+        ? `the device at ${stranger.port} has the IDs of a uDMX but calls itself ${quote(stranger.names.join(" "))}; if it is a clone, write udmx:${stranger.port},clone`
+        : `no uDMX is plugged in${port === undefined ? "" : " there"}`,
   );
 }
 
@@ -54,17 +59,21 @@ function open({ bus, address, port }: UsbDevice): OpenOutput {
   return {
     /** A full frame takes up to a third of a second, so only the run from the first change to the last is sent. */
     async send(frame, isRepeat) {
-      if (isRepeat && !listUdmxCandidates().some((each) => each.bus === bus && each.address === address)) {
+      if (isRepeat && !isPluggedIn(bus, address)) {
         throw new TinkerforgeError("other", "it was unplugged");
       }
       const differs = (level: number, index: number): boolean => level !== sent[index];
       const first = frame.findIndex(differs);
       if (first < 0) return;
       const run = Buffer.from(frame.subarray(first, frame.findLastIndex(differs) + 1));
-      // Some dongles stall a request that they have carried out.
-      await transfer(VENDOR_OUT, SET_CHANNEL_RANGE, run.length, first, run).catch(
-        (error) => /STALL/.test(messageOf(error)) || Promise.reject(error),
-      );
+      // The firmware stalls only data that it has not stored.
+      const send = (triesLeft: number): Promise<unknown> =>
+        transfer(VENDOR_OUT, SET_CHANNEL_RANGE, run.length, first, run).catch(async (error) => {
+          if (triesLeft === 0 || !/STALL/.test(messageOf(error))) throw error;
+          await pause(GAP_MS);
+          return send(triesLeft - 1);
+        });
+      await send(STALL_RETRIES);
       sent = frame;
     },
     close: async () => device.close(),
