@@ -94,7 +94,8 @@ export function qxfSlots(path, { mode, channels: names, kinds }) {
     const channel = tags(root, "Channel").find(({ attributes }) => attributes.Name === name);
     if (kind.endsWith("-fine")) return undefined;
     const isColour = /^(red|green|blue|white|amber|uv|cyan|magenta|yellow|lime|indigo)$/.test(kind);
-    const isFog = /^(Smoke|Hazer)$/.test(type) && /fog|haze|smoke|output|pump/i.test(name) && !/fan/i.test(name);
+    // A machine's output is filed under Intensity, and so are its fan and its lamps.
+    const isFog = /^(Smoke|Hazer)$/.test(type) && !kinds.includes("red");
     const intensity = isFog ? "fog" : /^(Smoke|Hazer|Fan)$/.test(type) ? "other" : "dimmer";
     const is = isColour
       ? "emitter"
@@ -106,7 +107,8 @@ export function qxfSlots(path, { mode, channels: names, kinds }) {
         [/^ShutterOpen/, "open"],
         [/^ShutterClose/, "closed"],
         [/^(Strobe|Pulse|Ramp)/, "strobe"],
-        [/^(Lamp|Reset|Silent)/, "setting"],
+        [/^(Lamp|Reset)/, "service"],
+        [/^Silent/, "setting"],
         [/^(Color|Prism|Gobo)/, isColour ? is : "other"],
       ].find(([pattern]) => pattern.test(Preset));
       const aliases = tags(tag, "Alias")

@@ -14,7 +14,7 @@ function check(written, loops) {
   );
   checkFlashes(
     steps.map(([, , holdMs], index) => ({ scene: rig.scenes[index], fadeMs: 0, holdMs })),
-    loops,
+    loops ? Infinity : 1,
     rig,
   );
 }

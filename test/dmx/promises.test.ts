@@ -8,7 +8,7 @@ import { readOflProfile } from "../../cli/dmx/profile/ofl/read-ofl.ts";
 import { readQxfProfile } from "../../cli/dmx/profile/qxf/read-qxf.ts";
 import { withUniqueNames } from "../../cli/files/names.ts";
 import { oflSlots, qxfSlots } from "./declarations.ts";
-import { PROMISES } from "./promises.ts";
+import { overrulings, PROMISES, restLabelsOf } from "./promises.ts";
 
 const LIBRARY = process.env.FIXTURE_LIBRARY;
 const linesOf = (name) =>
@@ -49,8 +49,16 @@ describe.runIf(LIBRARY).each([
     folder = mkdtempSync(join(tmpdir(), "fixtures-"));
     execFileSync("tar", ["-xzf", join(LIBRARY, `${archive}.tar.gz`), "-C", folder]);
     modes = readModes(folder);
+    const restLabels = restLabelsOf(modes);
+    for (const mode of modes) mode.restLabels = restLabels;
   }, 300_000);
   afterAll(() => rmSync(folder, { recursive: true }));
+
+  test("follows the file for nine in ten of the slots that are judged by it", () => {
+    const all = modes.flatMap(overrulings);
+    console.log(`${archive}: ${all.filter(Boolean).length} of ${all.length} slots are overruled`);
+    expect(all.filter(Boolean).length / all.length).toBeLessThan(0.1);
+  });
 
   test.each(Object.keys(PROMISES))("keeps the promise on %s, or names the channel in a warning", (promise) => {
     const judged = modes

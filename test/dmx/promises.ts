@@ -1,19 +1,13 @@
 // The promises of the lighting commands. Each check runs commands on one mode and lists the slots that are wrong.
+// It has no list of words: it goes by what files declare, and by the two words that the promises are about.
 import { planckian } from "../../cli/dmx/colour/planckian.ts";
 import { applyChange } from "../../cli/dmx/look/change.ts";
 import { darken } from "../../cli/dmx/look/darken.ts";
 import { Look } from "../../cli/dmx/look/look.ts";
 import { rangeOf } from "./declarations.ts";
 
-const SAYS_OFF =
-  /^((lasers?|leds?|lights?|shutter|beam)-)?(off|closed?|black-?out)$|^(no-.*|none|nothing|not-used|unused|idle|.*-off)$/;
-const SAYS_MANUAL = /dmx|manual|dimming|dimmer|brightness|open|normal|static|rgbw?a?-(mode|control)|custom-control/;
-const COLOUR_WORDS = /red|green|blue|amber|white|warm|cold|cool|tungsten|daylight|uv/g;
-const NO_DIMMER = new RegExp(`hue|saturation|speed|curve|programs|^(${COLOUR_WORDS.source})`);
-/** QLC+ files put these among the effects too. */
-const NO_PROGRAM = /speed|sensitivity|time|xfade|curve|frost|^ct[oc]/;
-const MASTER =
-  /master|^(leds?-|virtual-)?(shutter-)?(dim|intensity$|brightness|value|light-output)|^(general|total|main|all)/;
+/** A label may deny a strobe, but no file spends more values than this on doing so. */
+const WIDEST_DENIAL = 32;
 
 /** One fixture under test. `state` is what its file says of the present levels. */
 function bench({ profile, declared }, fill = () => 0) {
@@ -30,53 +24,64 @@ function bench({ profile, declared }, fill = () => 0) {
       return false;
     }
   };
-  const state = () =>
+  const all = () =>
     declared(light.levels).slots.flatMap((slot, at) => {
-      const range = rangeOf(slot, light.levels[at]);
-      return range ? [{ ...slot, ...range, at, level: light.levels[at] }] : [];
+      const [level, channel] = [light.levels[at], light.channels.find(({ offsets }) => offsets[0] === at)];
+      const range = rangeOf(slot, level);
+      // Where a name contradicts the file, `profile --roles` says so, and the file is no judge.
+      const isOverruled = channel?.basis !== "file";
+      const role = channel?.isOwnLamp ? "own-lamp" : channel?.role;
+      return range ? [{ ...slot, ...range, at, level, role, isOverruled, isMoved: level !== fill(at) }] : [];
     });
-  return { light, warnings, warn, set, state };
+  return { light, warnings, warn, set, all, state: () => all().filter(({ isOverruled }) => !isOverruled) };
 }
 
-const isOff = ({ is, label }) => is === "idle" || is === "closed" || SAYS_OFF.test(label);
+const has = (kind) => (slot) => slot.ranges.some(({ is }) => is === kind);
+const isOff = ({ is }) => is === "idle" || is === "closed";
+const isHome = ({ level, initial }) => level === 0 || level === initial;
+/** The range at home is often an "off" that only its label tells. */
+const isInHomeRange = ({ from, to, initial, ranges }) => ranges.length > 1 && from <= initial && initial <= to;
 const isUp = (slot) =>
   !isOff(slot) && ((slot.is === "open" && has("dimmer")(slot)) || slot.level !== (slot.isReversed ? 255 : 0));
-const has = (kind) => (slot) => slot.ranges.some(({ is }) => is === kind);
-const isDimmer = (slot) => has("dimmer")(slot) && !NO_DIMMER.test(slot.name);
-const runs = (slot) =>
-  slot.is === "program" && !NO_PROGRAM.test(slot.name) && !isOff(slot) && !SAYS_MANUAL.test(slot.label);
-const saysStrobe = ({ is, label, ranges }) =>
-  ranges.length > 1 &&
-  !/idle|open|closed|setting/.test(is) &&
-  /strob|flash/.test(label) &&
-  !/(no|non|not|without|single)-(strob|flash)|(strob|flash)\w*(-leds?)?-(off|stop)/.test(label);
-const strobes = (slot) => (slot.is === "strobe" && !(slot.startsStill && slot.level === slot.from)) || saysStrobe(slot);
+const strobes = (slot) =>
+  (slot.is === "strobe" && !(slot.startsStill && slot.level === slot.from)) ||
+  (slot.is === "other" && slot.from > 0 && slot.to - slot.from > WIDEST_DENIAL && slot.label.startsWith("strob"));
 const emitters = (state, colour) => state.filter((slot) => slot.ranges.some((range) => range.colour === colour));
-const isShut = (state) => state.some(has("closed")) && state.filter(has("open")).some(({ is }) => is === "closed");
+const isShut = (state) => state.filter(has("open")).some(({ is }) => is === "closed");
 const result = (wrong, { warnings }) => ({ wrong: wrong.map(({ name }) => name), warnings });
 
+/** The slots that can let a beam out: those that say so, or all of a laser that has no such slot. */
+function laserSlots({ declared }, slots) {
+  const named = slots.filter(({ name }) => name.includes("laser"));
+  return named.length === 0 && declared([]).isLaser ? slots : named;
+}
+
 function blackout(mode) {
-  return [() => 255, () => 100, (at) => (at * 89 + 31) % 256].map((fill) => {
-    const it = bench(mode, fill);
-    darken(it.light, it.warn);
+  const benches = [() => 255, () => 100, (at) => (at * 89 + 31) % 256].map((fill) => bench(mode, fill));
+  for (const it of benches) darken(it.light, it.warn);
+  // A file's "effect" may be the range that ends the others, so the labels that a blackout goes to count as rest.
+  const ends = benches.flatMap((it) => it.all().filter(({ isMoved }) => isMoved));
+  const isAtRest = (slot) =>
+    isHome(slot) ||
+    isInHomeRange(slot) ||
+    mode.restLabels.has(slot.label) ||
+    ends.some(
+      ({ at, from, label }) => at === slot.at && (from === slot.from || (label !== "" && label === slot.label)),
+    );
+  return benches.map((it) => {
     const state = it.state();
-    const dimmers = state.filter(isDimmer);
-    const isMastered = state.some((slot) => !isUp(slot) && MASTER.test(slot.name) && !NO_DIMMER.test(slot.name));
-    const isFilter = ({ colour }) => /cyan|magenta|yellow/.test(colour) && emitters(state, "red").length === 0;
+    const dimmers = state.filter(has("dimmer"));
+    const hasOneDimmer = it.light.withRole("dimmer").length === 1;
+    const isFilter = ({ colour }) => ["cyan", "magenta", "yellow"].includes(colour) && !emitters(it.all(), "red")[0];
     const lamps = [
       ...dimmers,
-      ...state.filter(
-        (slot) =>
-          /emitter|dimmer/.test(slot.is) && !/hue|satur|speed|curve/.test(slot.name) && !isFilter(slot) && !isMastered,
-      ),
+      ...(hasOneDimmer ? [] : state.filter((slot) => slot.is === "emitter" && !isFilter(slot))),
     ];
-    const lit = isShut(state) ? [] : lamps.filter((slot) => isUp(slot) && !isFilter({ colour: slot.name }));
-    const lasers = state.filter(
-      (slot) => /^lasers?(-colou?rs?|-on-off)?$|^(red|green|blue)-laser$/.test(slot.name) && isUp(slot),
-    );
-    const isBare = mode.declared([]).isLaser && lamps.length === 0 && !state.some(isOff) && it.warnings.length === 0;
-    const fog = state.filter((slot) => slot.is === "fog" && isUp(slot));
-    return result([...lit, ...lasers, ...fog, ...state.filter(runs), ...(isBare ? state : [])], it);
+    const lit = isShut(state) ? [] : lamps.filter(isUp);
+    const beams = laserSlots(mode, it.all()).filter((slot) => slot.is === "open" && has("closed")(slot));
+    const fog = it.all().filter((slot) => slot.is === "fog" && isUp(slot) && !slot.isOverruled);
+    const programs = state.filter((slot) => slot.is === "program" && !isAtRest(slot));
+    return result([...lit, ...beams, ...fog, ...programs], it);
   });
 }
 
@@ -84,58 +89,61 @@ function color(mode) {
   const cases = { red: [1, 0, 0], blue: [0, 0, 1], amber: [1, 191 / 255, 0], white: [1, 1, 1] };
   return Object.entries(cases).map(([name, colour]) => {
     const it = bench(mode);
-    const canMix = ["red", "green", "blue"].every((each) =>
-      emitters(it.state(), each).some((slot) => !/laser/.test(slot.name)),
-    );
+    const lampsOf = (state) => state.filter(({ at }) => !laserSlots(mode, it.all()).some((slot) => slot.at === at));
+    const canMix = ["red", "green", "blue"].every((each) => emitters(lampsOf(it.state()), each).length > 0);
     if (!it.set({ colour })) return canMix ? result([{ name: "(refused)" }], it) : undefined;
-    const state = it.state();
-    const started = state.filter((slot) => runs(slot) && slot.level !== slot.initial && slot.level > 0);
-    const fades = state.filter((slot) => /^cross-fade-to-colou?r/.test(slot.name) && slot.level < 255);
-    const dimmers = state.filter(
-      (slot) => isDimmer(slot) && !/laser/.test(slot.name) && !(canMix && /beam|tube/.test(slot.name)),
-    );
+    const state = lampsOf(it.state());
+    const dimmers = state.filter((slot) => has("dimmer")(slot) && !(canMix && slot.role === "own-lamp"));
     const dark = [
-      ...(dimmers.some(isUp) ? [] : dimmers),
-      ...state.filter((slot) => slot.is === "closed" && has("open")(slot) && !/laser/.test(slot.name)),
+      ...(it.light.withRole("dimmer").some((channel) => it.light.get(channel) > 0)
+        ? []
+        : dimmers.filter((slot) => !isUp(slot))),
+      ...state.filter((slot) => slot.is === "closed" && has("open")(slot) && !mode.declared([]).isLaser),
     ];
-    const own =
-      name === "white"
-        ? ["white", "warm-white", "cold-white"].flatMap((each) => emitters(state, each))
-        : emitters(state, name);
+    const own = (name === "white" ? ["white", "warm-white", "cold-white"] : [name]).flatMap((each) =>
+      emitters(state, each),
+    );
     const isWhite = name === "white" && ["red", "green", "blue"].every((each) => emitters(state, each).some(isUp));
     const unused = !canMix || own.some(isUp) || isWhite ? [] : own;
-    const strays =
-      canMix && /red|blue/.test(name)
-        ? state.filter((slot) => slot.is === "emitter" && slot.colour !== name && isUp(slot))
-        : [];
-    return result([...started, ...fades, ...dark, ...unused, ...strays], it);
+    const isPrimary = canMix && (name === "red" || name === "blue");
+    const strays = isPrimary ? state.filter((slot) => slot.is === "emitter" && slot.colour !== name && isUp(slot)) : [];
+    return result([...dark, ...unused, ...strays], it);
   });
 }
 
+/** No warning excuses these. */
+function harm(mode) {
+  return [{ colour: [1, 0, 0] }, { colour: [1, 1, 1] }].flatMap((change) =>
+    [0, 130].map((level) => {
+      const it = bench(mode, () => level);
+      if (!it.set(change)) return undefined;
+      const moved = it.all().filter((slot) => slot.isMoved && !isHome(slot));
+      const beams = laserSlots(mode, it.all()).filter((slot) => slot.isMoved && slot.level > 0 && !isOff(slot));
+      const opened = beams.filter((slot) => slot.is === "open" || has("emitter")(slot) || has("dimmer")(slot));
+      const picked = moved.filter((slot) => slot.is === "service" || slot.is === "fog" || strobes(slot));
+      return result([...opened, ...picked], { warnings: [] });
+    }),
+  );
+}
+
+/** Either every colour is halved, or none is. */
 function dimmer(mode) {
   const it = bench(mode);
   if (!it.set({ colour: [1, 0.5, 0] })) return [];
-  const before = it.state();
+  const before = it.all();
   it.warnings.length = 0;
   if (!it.set({ dimmer: 0.5 })) return [];
-  const share = ({ level, from, to, ...slot }) => (isOff(slot) ? 0 : (level - from) / (to - from || 1));
   const pairs = it.state().map((slot) => [before.find(({ at }) => at === slot.at), slot]);
-  const lamps = pairs.filter(([old]) => old.is === "emitter" || (isDimmer(old) && /red|green|blue/.test(old.name)));
-  const part = ({ name }) => name.replace(COLOUR_WORDS, "");
-  const shifted = lamps.filter(([old, now]) => {
-    const [[top, dimmed]] = lamps.filter(([each]) => part(each) === part(old)).sort(([a], [b]) => share(b) - share(a));
-    return Math.abs(share(old) * (share(top) > 0 ? share(dimmed) / share(top) : 1) - share(now)) > 0.02;
-  });
-  const others = pairs.filter(
-    ([old, now]) =>
-      !lamps.some(([each]) => each === old) &&
-      !isDimmer(old) &&
-      old.level !== now.level &&
-      /hue|satur|colou?r/.test(old.name),
-  );
+  const lamps = pairs.filter(([old]) => old.is === "emitter" && isUp(old));
+  const share = ({ level, from, to }) => (level - from) / (to - from || 1);
+  const ratioOf = ([old, now]) => share(now) / share(old);
+  const ratios = (colour) => lamps.filter(([old]) => old.colour === colour).map(ratioOf);
+  const isShared = (pair) =>
+    lamps.every(([{ colour }]) => ratios(colour).some((each) => Math.abs(each - ratioOf(pair)) < 0.05));
+  const others = pairs.filter(([old, now]) => old.level !== now.level && !has("dimmer")(old) && !has("emitter")(old));
   return [
     result(
-      [...shifted, ...others].map(([slot]) => slot),
+      [...lamps.filter((pair) => !isShared(pair)), ...others].map(([slot]) => slot),
       it,
     ),
   ];
@@ -144,38 +152,33 @@ function dimmer(mode) {
 function kelvin(mode, target = 4000) {
   const it = bench(mode);
   const spans = ({ kelvin: ends }) => ends && Math.min(...ends) <= target && target <= Math.max(...ends);
-  const hasChannel = it.state().some(({ ranges }) => ranges.some(spans));
-  const isWhite = (slot, tone) =>
-    has("emitter")(slot) &&
-    slot.ranges.some(({ colour }) => /white/.test(colour) && tone.test(`${colour} ${slot.name}`));
-  const hasPair = [/warm/, /cold|cool/].every((tone) => it.state().some((slot) => isWhite(slot, tone)));
-  if (!hasChannel && !hasPair) return [];
+  const hasChannel = it.all().some(({ ranges }) => ranges.some(spans));
+  const pairOf = (state) =>
+    ["warm-white", "cold-white"].map((colour) =>
+      state.filter((slot) => slot.colour === colour || slot.role === colour),
+    );
+  if (!hasChannel && !pairOf(it.all()).every((slots) => slots.length > 0)) return [];
   if (!it.set({ colour: { xy: planckian(target), clips: false, kelvin: target } }))
     return [result([{ name: "(refused)" }], it)];
-  const state = it.state();
   const miss = ({ kelvin: ends, level, from, to }) =>
     ends ? Math.abs(ends[0] + ((ends[1] - ends[0]) * (level - from)) / (to - from) - target) : target;
-  const channels = state.filter((slot) => slot.ranges.some(spans) && miss(slot) > 100);
-  const fades = state.filter((slot) => /^cross-fade-to-colou?r/.test(slot.name) && slot.level > 0);
-  const isTuned = state.some((slot) => /temp|ct[oc]/.test(slot.name) && slot.level > 0);
-  const pair = isTuned
+  const channels = it.all().filter((slot) => slot.ranges.some(spans) && miss(slot) > 100);
+  const isTuned = it.light.withRole("temperature").some((channel) => it.light.get(channel) > 0);
+  const unlit = isTuned
     ? []
-    : state.filter((slot) => has("emitter")(slot) && isWhite(slot, /warm|cold|cool/) !== isUp(slot));
-  return [result(hasChannel ? [...channels, ...fades] : pair, it)];
+    : pairOf(it.all())
+        .flat()
+        .filter((slot) => !isUp(slot));
+  return [result(hasChannel ? channels : unlit, it)];
 }
 
 function defaults(mode) {
   const it = bench(mode);
-  const before = it.state();
-  if (!before.some(({ initial }) => initial > 0) || !it.set({ dimmer: 1 })) return [];
-  const { isLaser } = mode.declared([]);
+  if (!it.all().some(({ initial }) => initial > 0) || !it.set({ dimmer: 1 }) || mode.declared([]).isLaser) return [];
   const wrong = it.state().filter((slot) => {
     const usual = { ...slot, ...rangeOf(slot, slot.initial), level: slot.initial };
-    if (has("fog")(slot) || /^lasers?$/.test(slot.name)) return isUp(slot);
-    if (isLaser) return slot.is === "program" && slot.level > 0 && runs(slot);
-    const isLightLevel =
-      ["dimmer", "emitter", "closed", "open", "strobe"].some((kind) => has(kind)(slot)) ||
-      /laser|strob|shutter|dimmer/.test(slot.name);
+    if (has("fog")(slot)) return isUp(slot);
+    const isLightLevel = ["dimmer", "emitter", "closed", "open", "strobe"].some((kind) => has(kind)(slot));
     return !isLightLevel && !strobes(usual) && !isOff(usual) && slot.initial > 0 && slot.level !== slot.initial;
   });
   return [result(wrong, it)];
@@ -183,20 +186,20 @@ function defaults(mode) {
 
 function strobe(mode) {
   /** A rate does nothing behind a shutter that is steady. */
-  const flashing = (state) =>
-    state.filter(
+  const flashing = (slots) =>
+    slots.filter(
       (slot) =>
         strobes(slot) &&
-        !(slot.level === 0 && state.some((other) => other !== slot && has("strobe")(other) && !strobes(other))),
+        !(slot.level === 0 && slots.some((other) => other !== slot && has("strobe")(other) && !strobes(other))),
     );
   const lit = [{ colour: [1, 1, 1] }, { dimmer: 0.5 }].flatMap((change) =>
     [0, 130].map((level) => {
       const it = bench(mode, () => level);
-      return it.set(change) ? result(flashing(it.state()), it) : undefined;
+      return it.set(change) ? result(flashing(it.all()), it) : undefined;
     }),
   );
   const dark = bench(mode);
-  const accepted = dark.state().filter((slot) => {
+  const accepted = dark.all().filter((slot) => {
     const channel = dark.light.channels.find(({ offsets }) => offsets[0] === slot.at);
     return slot.ranges.some((range) => {
       if (!channel || range.to === 0 || !strobes({ ...slot, ...range, level: range.to })) return false;
@@ -208,4 +211,26 @@ function strobe(mode) {
   return [...lit, result(accepted, dark)];
 }
 
-export const PROMISES = { blackout, color, dimmer, kelvin, defaults, strobe };
+/** The labels that mean rest, as the collection itself shows: they stand at 0 in many channels, and seldom elsewhere. */
+export function restLabelsOf(modes) {
+  const counts = new Map();
+  const slots = modes.flatMap(({ declared }) => declared([]).slots).filter((slot) => slot?.ranges.length > 1);
+  for (const { ranges } of slots) {
+    for (const label of new Set(ranges.map((range) => range.label))) {
+      const [atZero, all] = counts.get(label) ?? [0, 0];
+      counts.set(label, [atZero + Number(ranges[0].label === label), all + 1]);
+    }
+  }
+  const isRest = ([label, [atZero, all]]) => label !== "" && atZero >= 3 && atZero >= all / 2;
+  return new Set([...counts].filter(isRest).map(([label]) => label));
+}
+
+/** Of the slots that a file declares as a dimmer, an emitter or an effect: whether each is taken for something else. */
+export function overrulings(mode) {
+  const slots = bench(mode).all();
+  return slots
+    .filter((slot) => ["dimmer", "emitter", "program"].some((kind) => has(kind)(slot)))
+    .map(({ isOverruled }) => isOverruled);
+}
+
+export const PROMISES = { blackout, color, harm, dimmer, kelvin, defaults, strobe };

@@ -59,13 +59,19 @@ function runsProgram(light: Light, channel: Channel): boolean {
   return isUnlabelled ? channel.role === "program" && value !== homeOf(channel) : range.kind === "program";
 }
 
+/** A laser's program may end only in manual control. That is dark if another channel can be closed. */
+function handOverValue({ channels }: Light, channel: Channel): number | undefined {
+  const canClose = channels.some((other) => other.role !== "unknown" && valueOfKind(other, "closed") !== undefined);
+  return channel.role === "program" && canClose ? valueOfKind(channel, "open") : undefined;
+}
+
 /** Ends programs. For a blackout it ends strobes and programs of motion too. An unknown channel stays as it is. */
 export function stopPrograms(light: Light, warn: Warn, isBlackout: boolean): void {
   for (const channel of light.switchesFirst()) {
     const isStrobing = isBlackout && rangeAt(channel, light.get(channel))?.kind === "strobe";
     if (!(isStrobing || runsProgram(light, channel)) || channel.role === "unknown") continue;
     if (!isBlackout && channel.isOfMotion) continue;
-    const rest = restValue(channel, isBlackout);
+    const rest = restValue(channel, isBlackout) ?? (isBlackout ? handOverValue(light, channel) : undefined);
     const isShutter = channel.role === "shutter" || channel.role === "flash-rate";
     // Where every range is a program, the one at home is still the likeliest to be none.
     const home = rangeAt(channel, homeOf(channel));
