@@ -23,9 +23,13 @@ export class Configuration {
     this.steps.set(key, step);
   }
 
-  /** Keeps a setting as the device has taken it: to a barometer, a reference pressure of 0 means the present one. */
+  /**
+   * To a barometer, a reference pressure of 0 means the present one, so that is read back. No other setting is: a device
+   * that has restarted meanwhile would tell its default.
+   */
   async noteApplied(device: RemoteDevice, step: Step): Promise<void> {
-    const inputs = await this.readBack(device, step).catch(() => undefined);
+    const isRelative = step.operation.name === "set-reference-air-pressure" && step.inputs[0] === 0;
+    const inputs = isRelative ? await this.readBack(device, step).catch(() => undefined) : undefined;
     this.note(inputs ? { ...step, inputs } : step);
   }
 

@@ -35,7 +35,7 @@ function findShell({ env }: Host): string {
     .map((folder) => join(folder, "sh.exe"));
   const found = paths.find((path) => existsSync(path));
   if (found) return found;
-  throw new TinkerforgeError("other", "--execute needs sh.exe on the PATH, such as that of Git for Windows or MSYS2");
+  throw new TinkerforgeError("other", "it needs sh.exe on the PATH, such as that of Git for Windows or MSYS2");
 }
 
 type Options = { env: Host["env"]; extendEnv: boolean; reject: boolean; buffer: boolean };

@@ -15,7 +15,12 @@ import { buildSite } from "./seeded/site.ts";
 import.meta.glob("../../cli/connection/*.ts", { eager: true });
 
 const FIRST_SEED = Number(process.env.SEED ?? 1);
-const SEEDS = Array.from({ length: Number(process.env.RUNS ?? 8) }, (_, index) => FIRST_SEED + index);
+/** A restart just after a setting is sent, and a desk's change that is lost with the link. */
+const RARE_SEEDS = process.env.RUNS ? [] : [164, 203];
+const SEEDS = [
+  ...Array.from({ length: Number(process.env.RUNS ?? 8) }, (_, index) => FIRST_SEED + index),
+  ...RARE_SEEDS,
+];
 /** Time for a user's first connection, without which most of them end. */
 const START_MS = 1000;
 

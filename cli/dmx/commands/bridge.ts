@@ -33,8 +33,8 @@ export async function bridge(args: Arguments, session: Session): Promise<void> {
     warn(`bridging ${protocol} universe ${universe} on ${bound.address}:${bound.port} to DMX Bricklet ${uid}`);
     if (!isLoopback(bound.address)) warn("warning: anyone who can reach this port can control the lights");
     if (isShared) warn("warning: another program shares this port, and a unicast packet reaches only one of the two");
-    const next = changesOf(sources, warn);
-    await rideOut(stage, there, giveUpMs, () => stage.follow(next)).finally(close);
+    // Changes may have been lost with the link, so after an outage all levels count as new.
+    await rideOut(stage, there, giveUpMs, () => stage.follow(changesOf(sources, warn))).finally(close);
   });
 }
 

@@ -14,12 +14,12 @@ const MAX_MESSAGE_LENGTH = 16_384;
 const ROUND_MS = 50;
 
 /**
- * On Linux a name is one of the 16 million loopback addresses. An abstract socket would do, but Node 20 and the
- * standalone runtime have no length of name in common.
+ * On Linux and Windows a name is one of the 16 million loopback addresses. An abstract socket would do, but Node 20 and
+ * the standalone runtime have no length of name in common. So would a named pipe, but Wine lets two servers have one.
  */
 function placeOf(name: string): { host: string; port: number } | { path: string } {
-  if (process.platform === "win32") return { path: `\\\\.\\pipe\\tinkerforge-${name}` };
-  if (process.platform !== "linux") return { path: join(tmpdir(), `tinkerforge-${name}.sock`) };
+  if (process.platform !== "linux" && process.platform !== "win32")
+    return { path: join(tmpdir(), `tinkerforge-${name}.sock`) };
   // FNV-1a, which spreads similar names well.
   const hash = [...name].reduce((sum, char) => Math.imul(sum ^ char.charCodeAt(0), 0x01000193), 0x811c9dc5) >>> 0;
   return { host: `127.${1 + ((hash >>> 16) % 254)}.${(hash >> 8) & 0xff}.${hash & 0xff}`, port: PORT };

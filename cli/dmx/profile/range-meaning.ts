@@ -85,7 +85,10 @@ function namedKind(range: DeclaredRange, label: string, channel: Declared, role:
   if (label === "off" && role === "dimmer") return "closed";
   // Nothing is chosen by this, since a channel goes home anyway.
   const isQuietHome =
-    isHome(range, channel) && words.DENIAL.test(label) && (role === "dimmer" || !words.SERVICE.test(label));
+    isHome(range, channel) &&
+    !isLooseScale(range, channel) &&
+    words.DENIAL.test(label) &&
+    (role === "dimmer" || !words.SERVICE.test(label));
   return kindByName(label) ?? (isQuietHome ? "idle" : undefined);
 }
 
