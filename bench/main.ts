@@ -8,6 +8,7 @@ import { library } from "./library.ts";
 import { lines } from "./lines.ts";
 import { mqtt } from "./mqtt/group.ts";
 import { readings } from "./readings.ts";
+import { sideBySide } from "./side-by-side.ts";
 import { startUp } from "./start-up.ts";
 import { subject } from "./support.ts";
 
@@ -21,6 +22,7 @@ const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
   readings,
   mqtt,
   fade,
+  "side-by-side": sideBySide,
   "large-rig": largeRig,
 };
 

@@ -177,3 +177,16 @@ test("a doubt is told by patch add and profile --roles, with the line that settl
   await dmx("channels 4=9");
   expect((await dmx("blackout")).stderr).toContain("spin-cw is unknown");
 });
+
+test("a colour reaches each lamp that has a wheel of its own, and an unknown channel in its way is named", async () => {
+  const { dmx, path } = await room();
+  const wheel = (name) => `{ name: ${name}, ranges: { blackout: 0-9, red: 10-19, blue: 20-29 } }`;
+  const odd = "{ name: gizmo, ranges: { rest: 0-9, auto chase: 10-255 } }";
+  writeFileSync(
+    path,
+    `uid: Dmx\nprofiles: { p: [${wheel("color 1")}, ${wheel("color 2")}, ${odd}] }\nfixtures: { x: { profile: p, address: 1 } }`,
+  );
+  await dmx("channels 3=50");
+  expect((await dmx("set x --color blue")).stderr).toContain("may run a program: the meaning of its gizmo");
+  expect((await dmx("channels")).stdout).toMatch(/^1=24\n2=24\n3=50\n/);
+});

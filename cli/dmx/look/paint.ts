@@ -21,8 +21,10 @@ export function paint(light: Light, colour: Triple | Chromaticity, drive: number
   if (light.channels.every(({ isOfLaser }) => isOfLaser)) return false;
   // Programs and strobes go first, since ending one can give other channels a new meaning.
   stopPrograms(light, rules.warn, false);
-  calm(light, rules);
-  openShutters(light, rules);
+  // What is still in doubt when the colour is set is told then.
+  const quietly = { ...rules, warn: () => {} };
+  calm(light, quietly);
+  openShutters(light, quietly);
   const dimmers = (): Channel[] => light.withRole("dimmer");
   const scale = (emitter: Channel): number => (dimmers().some((dimmer) => covers(dimmer, emitter)) ? 1 : (drive ?? 1));
   const brightness = "xy" in colour ? showWhite(light, colour, scale, rules) : showColour(light, colour, scale, rules);

@@ -69,8 +69,13 @@ function handOverValue({ channels }: Light, channel: Channel): number | undefine
 export function stopPrograms(light: Light, warn: Warn, isBlackout: boolean): void {
   for (const channel of light.switchesFirst()) {
     const isStrobing = isBlackout && rangeAt(channel, light.get(channel))?.kind === "strobe";
-    if (!(isStrobing || runsProgram(light, channel)) || channel.role === "unknown") continue;
-    if (!isBlackout && channel.isOfMotion) continue;
+    if (!(isStrobing || runsProgram(light, channel)) || (!isBlackout && channel.isOfMotion)) continue;
+    if (channel.role === "unknown") {
+      // A blackout names all such channels that are away from home.
+      if (isBlackout || light.get(channel) === homeOf(channel)) continue;
+      warn(`${light.fixture.name} may run a program: the meaning of its ${channel.name} is unknown`);
+      continue;
+    }
     const rest = restValue(channel, isBlackout) ?? (isBlackout ? handOverValue(light, channel) : undefined);
     const isShutter = channel.role === "shutter" || channel.role === "flash-rate";
     // Where every range is a program, the one at home is still the likeliest to be none.

@@ -26,6 +26,11 @@ export function checkStrobe(channel: Channel, value: number, { allowsStrobe }: R
 export function openShutters(light: Light, { warn }: Rules): void {
   for (const channel of light.switchesFirst()) {
     const kind = rangeAt(channel, light.get(channel))?.kind;
+    if (channel.role === "unknown" && kind === "closed" && !channel.isOfLaser) {
+      warn(
+        `${light.fixture.name} may stay dark: its ${channel.name}, whose meaning is unknown, is at a range for that`,
+      );
+    }
     const isHazard = channel.isOfLaser || channel.role === "fog" || channel.role === "unknown";
     if (isHazard || (channel.role !== "shutter" && (kind !== "closed" || isIntensity(channel)))) continue;
     const needsOpening =

@@ -24,7 +24,7 @@ export function shownSlots(light: Light): { channel: Channel; colour: Triple }[]
 
 /** Turns a wheel to the slot nearest to a colour, and says which. False if no wheel has a slot of known colour. */
 export function turnWheel(light: Light, rgb: Triple, warn: Warn): boolean {
-  const [nearest] = light
+  const slots = light
     .withRole("colour-wheel")
     .flatMap((channel) =>
       channel.ranges.flatMap((range) => {
@@ -33,19 +33,34 @@ export function turnWheel(light: Light, rgb: Triple, warn: Warn): boolean {
       }),
     )
     .sort((a, b) => a.distance - b.distance);
-  if (!nearest) return false;
-  const { channel, range } = nearest;
-  clearWheels(light, warn, channel);
-  light.set(channel, valueIn(channel, range));
-  warn(`${light.fixture.name} takes the nearest slot of its ${channel.name}, ${range.name}`);
+  // A wheel that cannot be taken out of the way, such as one for each lamp, shows the colour too.
+  const turns = slots.filter(
+    ({ channel }, place) =>
+      place === 0 || (slots.findIndex((slot) => slot.channel === channel) === place && isInTheWay(channel)),
+  );
+  if (turns.length === 0) return false;
+  clearWheels(
+    light,
+    warn,
+    turns.map(({ channel }) => channel),
+  );
+  for (const { channel, range } of turns) {
+    light.set(channel, valueIn(channel, range));
+    warn(`${light.fixture.name} takes the nearest slot of its ${channel.name}, ${range.name}`);
+  }
   return true;
 }
 
+function isInTheWay(channel: Channel): boolean {
+  const kind = rangeAt(channel, homeOf(channel))?.kind;
+  return (kind === "closed" || kind === "strobe") && valueOfKind(channel, "idle", "open") === undefined;
+}
+
 /** Takes wheels and presets out of the way of a colour that is made elsewhere. */
-export function clearWheels(light: Light, warn: Warn, except?: Channel): void {
+export function clearWheels(light: Light, warn: Warn, except: readonly Channel[] = []): void {
   for (const channel of light.withRole("colour-wheel")) {
     const present = rangeAt(channel, light.get(channel));
-    if (channel === except || present?.kind === "idle") continue;
+    if (except.includes(channel) || present?.kind === "idle") continue;
     const clear = clearValue(channel, emittersOf(light).length > 0);
     if (clear === undefined)
       warn(`${light.fixture.name} may show another colour: its ${channel.name} has no open slot`);

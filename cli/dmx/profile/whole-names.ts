@@ -18,7 +18,7 @@ const DIMMER_NAMES = list("dimmer dimmers dim dimming intensity brightness");
 const ROLE_NAMES: Readonly<Partial<Record<Role, string>>> = {
   dimmer: `${DIMMER_NAMES.join(" ")} master dimmer-intensity light-output strobe-dimmer strobe-intensity flash-intensity`,
   shutter: `shutter strobe strobo strob stroboscope strobing flash shutter-strobe strobe-shutter strobe-on-off
-    strobe-effect strobe-effects strobe-mode strobe-control strobe-duration flash-duration shutter-effect colour-strobe
+    strobe-effect strobe-effects strobe-mode strobe-control strobe-duration flash-duration shutter-effect shutter-shake colour-strobe
     white-strobe dimmer-strobe dim-strobe strobe-dim`,
   "flash-rate": "strobe-speed strobe-rate strobe-frequency flash-speed flash-rate flash-frequency",
   fog: "fog fogger haze hazer smoke pump fog-output haze-output smoke-output fog-volume haze-volume smoke-volume",
