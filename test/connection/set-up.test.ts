@@ -76,7 +76,7 @@ describe("mqtt --restore-callbacks", () => {
   test("does not make up for a live request whose failure was its answer", async () => {
     const daemon = await startSimulator(["ptc-v2-bricklet:Pt1"]);
     const { client, log } = await startBridge(daemon, { init: MESSAGES });
-    await nextCall(daemon.device("Pt1"), "get-wire-mode");
+    await nextCall(daemon.device("Pt1"), "set-wire-mode");
     daemon.device("Pt1").setPlugged(false);
     expect(await client.ask(topic("set_noise_rejection_filter"), { filter: 1 })).toHaveProperty("_ERROR");
     const setters = settersOf(daemon.device("Pt1"));
