@@ -89,7 +89,8 @@ function color(mode) {
   const cases = { red: [1, 0, 0], blue: [0, 0, 1], amber: [1, 191 / 255, 0], white: [1, 1, 1] };
   return Object.entries(cases).map(([name, colour]) => {
     const it = bench(mode);
-    const lampsOf = (state) => state.filter(({ at }) => !laserSlots(mode, it.all()).some((slot) => slot.at === at));
+    const lasers = new Set(laserSlots(mode, it.all()).map(({ at }) => at));
+    const lampsOf = (state) => state.filter(({ at }) => !lasers.has(at));
     const canMix = ["red", "green", "blue"].every((each) => emitters(lampsOf(it.state()), each).length > 0);
     if (!it.set({ colour })) return canMix ? result([{ name: "(refused)" }], it) : undefined;
     const state = lampsOf(it.state());
