@@ -1,7 +1,9 @@
 // DS18B20 sensors on a One Wire Bricklet. Reading them occupies the bus, so it is done only for a Bricklet that is named.
+
 import { pause } from "../connection/pause.ts";
 import type { RemoteDevice } from "../connection/remote-device.ts";
 import type { Sensor } from "../devices/entity.ts";
+import { crc8 } from "../devices/one-wire-crc.ts";
 import { type Measurement, UNKNOWN } from "./round.ts";
 import { perform } from "./sampler.ts";
 
@@ -62,13 +64,4 @@ export function decodeScratchpad(scratchpad: Buffer): Measurement {
   // A sensor that has lost power since the conversion says 85 °C. Byte 6 tells that from a measured 85 °C.
   if (sixteenths === POWER_ON_SIXTEENTHS && scratchpad[6] === POWER_ON_BYTE_6) return UNKNOWN;
   return { value: sixteenths / 16, decimals: 4 };
-}
-
-function crc8(bytes: Buffer): number {
-  let crc = 0;
-  for (const byte of bytes) {
-    crc ^= byte;
-    for (let bit = 0; bit < 8; bit++) crc = (crc >> 1) ^ (crc & 1 ? 0x8c : 0);
-  }
-  return crc;
 }

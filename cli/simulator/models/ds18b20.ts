@@ -1,3 +1,4 @@
+import { crc8 } from "../../devices/one-wire-crc.ts";
 import type { Timers } from "../timers.ts";
 
 /** At 12 bits; each bit less halves it. */
@@ -64,10 +65,5 @@ export function romOf(serial: number): number[] {
 }
 
 function withCrc(bytes: readonly number[]): number[] {
-  let crc = 0;
-  for (const byte of bytes) {
-    crc ^= byte;
-    for (let bit = 0; bit < 8; bit++) crc = (crc >> 1) ^ (crc & 1 ? 0x8c : 0);
-  }
-  return [...bytes, crc];
+  return [...bytes, crc8(bytes)];
 }
