@@ -6,7 +6,8 @@ import { callbacks } from "./flood.ts";
 import { largeRig } from "./large-rig.ts";
 import { library } from "./library.ts";
 import { lines } from "./lines.ts";
-import { mqtt } from "./mqtt/group.ts";
+import { discovery } from "./mqtt/discovery.ts";
+import { mqtt, withMosquitto } from "./mqtt/group.ts";
 import { readings } from "./readings.ts";
 import { sideBySide } from "./side-by-side.ts";
 import { startUp } from "./start-up.ts";
@@ -21,6 +22,7 @@ const BENCHMARKS: Readonly<Record<string, () => Promise<void>>> = {
   library,
   readings,
   mqtt,
+  discovery: () => withMosquitto(discovery),
   fade,
   "side-by-side": sideBySide,
   "large-rig": largeRig,

@@ -6,6 +6,7 @@ import { bindServer } from "../cli/connection/bind.ts";
 import { loadDevice } from "../cli/protocol/catalog.ts";
 import type { Device } from "../cli/protocol/table.ts";
 import { Daemon } from "../cli/simulator/daemon.ts";
+import type { LinkKind } from "../cli/simulator/link.ts";
 import { StackBuilder } from "../cli/simulator/stack.ts";
 
 export type Child = ChildProcessByStdio<Writable, Readable, Readable>;
@@ -41,11 +42,12 @@ export async function serve(args: readonly (string | number)[]): Promise<{ child
 /** A simulator in this process, whose sockets and wires can be watched. */
 export async function simulate(
   devices: Readonly<Record<string, string>>,
-  roundTripMs = 0,
+  link: number | LinkKind = 0,
 ): Promise<{ daemon: Daemon; port: number }> {
   const stack = new StackBuilder();
   for (const [uid, name] of Object.entries(devices)) stack.add({ table: (await loadDevice(name)) as Device, uid });
-  const daemon = new Daemon(stack.devices, "", roundTripMs > 0 ? { roundTripMs } : undefined);
+  const profile = typeof link === "number" ? { roundTripMs: link } : link;
+  const daemon = new Daemon(stack.devices, "", link === 0 ? undefined : profile);
   return { daemon, port: (await bindServer(daemon.server, "127.0.0.1", 0)).port };
 }
 

@@ -6,20 +6,26 @@ export const BANNER = "// Generated from device-specs/. Change the spec or the g
 /** The source of cli/generated/, by path: one module for each device, the index, and the entities of all. */
 export function emitTables(devices: readonly LoadedDevice[], version: string): Map<string, string> {
   const files = new Map(
-    devices.map(({ entities, noReadings, ...device }) => [`devices/${device.name}.ts`, emitDevice(device)]),
+    devices.map(({ entities, callbackMappings, noReadings, ...device }) => [
+      `devices/${device.name}.ts`,
+      emitDevice(device),
+    ]),
   );
   return files.set("index.ts", emitIndex(devices, version)).set("entities.ts", emitEntities(devices));
 }
 
 function emitEntities(devices: readonly LoadedDevice[]): string {
-  const emit = ({ name, entities }: LoadedDevice): string =>
-    `  "${name}": [\n${entities.map((entity) => `    { ${properties(entity)} },\n`).join("")}  ],\n`;
+  const emitList = (name: string, items: readonly object[]): string =>
+    `  "${name}": [\n${items.map((item) => `    { ${properties(item)} },\n`).join("")}  ],\n`;
   const reasons = devices.filter(({ noReadings }) => noReadings !== undefined);
   return `${BANNER}
-import type { Entity } from "../devices/entity.ts";
+import type { CallbackMapping, Entity } from "../devices/entity.ts";
 
 export const ENTITIES: Readonly<Record<string, readonly Entity[]>> = {
-${devices.map(emit).join("")}};
+${devices.map(({ name, entities }) => emitList(name, entities)).join("")}};
+
+export const CALLBACK_MAPPINGS: Readonly<Record<string, readonly CallbackMapping[]>> = {
+${devices.map(({ name, callbackMappings }) => emitList(name, callbackMappings)).join("")}};
 
 export const NO_READINGS: Readonly<Record<string, string>> = {
 ${reasons.map(({ name, noReadings }) => `  "${name}": ${JSON.stringify(noReadings)},\n`).join("")}};

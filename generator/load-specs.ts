@@ -6,6 +6,7 @@ import type { Message } from "../cli/protocol/table.ts";
 import deviceSchema from "../device-specs/schema/device.schema.json" with { type: "json" };
 import sharedSchema from "../device-specs/schema/shared.schema.json" with { type: "json" };
 import { checkUnique } from "./check-message.ts";
+import { mapCallbacks } from "./entities/callbacks.ts";
 import { resolveEntities } from "./entities/resolve.ts";
 import { resolveDevice, resolveMessages } from "./resolve.ts";
 import type { DeviceSpec, LoadedDevice, Report, SharedSpec } from "./spec.ts";
@@ -28,7 +29,9 @@ export function loadSpecs(folder: string): LoadedDevice[] {
   const devices = specs.map(([file, spec]) => {
     if (basename(file, ".json") !== spec.name) reportIn(file)("name", `must be the file's name, not ${spec.name}`);
     const device = resolveDevice(spec, sets, reportIn(file));
-    return { ...device, entities: resolveEntities(device, spec, reportIn(file)), noReadings: spec.noReadings };
+    const entities = resolveEntities(device, spec, reportIn(file));
+    const callbackMappings = mapCallbacks(device, entities, spec.changeCallbacks ?? [], reportIn(file));
+    return { ...device, entities, callbackMappings, noReadings: spec.noReadings };
   });
   checkUnique(
     specs.map(([file, spec]) => [file, spec.identifier]),

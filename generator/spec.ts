@@ -1,5 +1,5 @@
 // The files of device-specs/ as their JSON Schemas describe them.
-import type { Call, Entity } from "../cli/devices/entity.ts";
+import type { Call, CallbackMapping, Entity } from "../cli/devices/entity.ts";
 import type { Device, Field, Message, Scalar } from "../cli/protocol/table.ts";
 
 export type FieldSpec = Omit<Field, "symbols" | "isStream"> & { readonly symbols?: string };
@@ -26,8 +26,17 @@ export interface DeviceSpec extends SharedSpec {
   readonly includedSinceFirmware?: Readonly<Record<string, string>>;
   readonly callbacks?: readonly MessageSpec[];
   readonly entities?: readonly EntitySpec[];
+  readonly changeCallbacks?: readonly ChangeCallbackSpec[];
   readonly notEntities?: readonly string[];
   readonly noReadings?: string;
+}
+
+export interface ChangeCallbackSpec {
+  readonly callback: string;
+  readonly getter: string;
+  readonly field?: string;
+  readonly value?: Scalar;
+  readonly switchOn?: readonly Call[];
 }
 
 export interface ProbeSpec {
@@ -57,6 +66,7 @@ export interface EntitySpec extends ProbeSpec, Pick<Field, "unit" | "scale"> {
   readonly invalid?: number;
   readonly validIf?: readonly ProbeSpec[];
   readonly requires?: ProbeSpec;
+  readonly setter?: string;
   readonly turnOn?: Call;
   readonly turnOff?: Call;
   readonly events?: Readonly<Record<string, string>>;
@@ -65,6 +75,7 @@ export interface EntitySpec extends ProbeSpec, Pick<Field, "unit" | "scale"> {
 /** All that one spec gives. */
 export interface LoadedDevice extends Device {
   readonly entities: readonly Entity[];
+  readonly callbackMappings: readonly CallbackMapping[];
   readonly noReadings?: string;
 }
 

@@ -32,9 +32,18 @@ export class Site {
     await this.adopt(spawn(mosquitto, ["-c", path]), /running/);
   }
 
-  startBridge(prefix: string, daemonPort: number): Promise<Child> {
+  startBridge(prefix: string, daemonPort: number, more: readonly string[] = []): Promise<Child> {
     const broker = ["--broker-host", "127.0.0.1", "--broker-port", this.port];
-    const child = node([COMMAND, "mqtt", ...broker, "--ipcon-port", daemonPort, "--global-topic-prefix", prefix]);
+    const child = node([
+      COMMAND,
+      "mqtt",
+      ...broker,
+      "--ipcon-port",
+      daemonPort,
+      "--global-topic-prefix",
+      prefix,
+      ...more,
+    ]);
     child.stderr.on("data", (text) => /dropped/.test(text) && process.stderr.write(text));
     return this.adopt(child, /connected to Brick Daemon/);
   }

@@ -13,6 +13,8 @@ export interface SetUp {
   /** Asks a device that has announced itself whether it still has the settings. Without this they are sent again. */
   isIntact?(): Promise<boolean>;
   onApplied?(): void;
+  /** The device has been unplugged. */
+  onGone?(): void;
   /** After a timeout it is tried again; after any other failure, at the next restart or connection. */
   onFailure(error: unknown): void;
 }
@@ -86,7 +88,10 @@ export class SetUpKeeper {
     return {
       onCallback: (packet) => {
         const event = powerEventOf(packet, this.uid);
-        if (event === "gone") this.outdate("has gone");
+        if (event === "gone") {
+          this.outdate("has gone");
+          this.setUp.onGone?.();
+        }
         if (event === "announced") void this.onAnnouncement();
       },
       onDetach: () => {

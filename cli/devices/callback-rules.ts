@@ -10,23 +10,33 @@ export interface CallbackRule {
   readonly setter?: Operation;
 }
 
+/** The names that the getter behind a callback may have, the likeliest first. */
+export function getterNamesOf(callback: string): string[] {
+  const base = baseOf(callback);
+  return [`get-${base}`, `get-${base}-value`, `is-${base}`, `get-${base.replace(/^(all-)?(input-)?/, "")}`];
+}
+
+/** The function that tells what a setter or an `enable-` function has set. */
+export function readBackNameOf(setter: string): string {
+  return setter.replace(/^set-/, "get-").replace(/^enable-(.+)/, "is-$1-enabled");
+}
+
+function baseOf(callback: string): string {
+  return callback.replace(/-(reached|changed)$/, "");
+}
+
 export function callbackRules(
   callbacks: readonly Message[],
   functions: ReadonlyMap<string, Operation>,
 ): CallbackRule[] {
   const first = (...names: string[]): Operation | undefined => names.map((name) => functions.get(name)).find(Boolean);
   return listWholeOperations(callbacks).flatMap((callback): CallbackRule[] => {
-    const base = callback.name.replace(/-(reached|changed)$/, "");
+    const base = baseOf(callback.name);
     const isThreshold = callback.name.endsWith("-reached");
     const setter = isThreshold
       ? first(`set-${base}-callback-threshold`)
       : first(`set-${base}-callback-configuration`, `set-${base}-callback-period`, `set-${base}-period`);
-    const source = first(
-      `get-${base}`,
-      `get-${base}-value`,
-      `is-${base}`,
-      `get-${base.replace(/^(all-)?(input-)?/, "")}`,
-    );
+    const source = first(...getterNamesOf(callback.name));
     if (setter?.inputs.some(({ name }) => name === "period" || name === "option")) {
       return [{ callback, source: source ?? callback, setter }];
     }

@@ -38,6 +38,8 @@ interface Common {
   readonly validIf?: readonly Probe[];
   /** A getter that lists the channels, where only the device knows them. */
   readonly channelsFrom?: string;
+  /** For an input that a callback can report: the calls that switch that on. None if it is always on. */
+  readonly switchOn?: readonly Call[];
 }
 
 export interface Sensor extends Common {
@@ -83,7 +85,37 @@ export interface TextLine extends Common {
   readonly line: number;
 }
 
+export interface AnalogOutput extends Common {
+  readonly platform: "number";
+  /** How its present value is read and scaled. */
+  readonly state: Sensor;
+  /** Takes a raw value in `rawRange`. */
+  readonly setter: string;
+  readonly rawRange: readonly [min: number, max: number];
+}
+
+/** Its getter gives, and its setter takes, red, green and blue from 0 to 255. */
+export interface RgbLed extends Common {
+  readonly platform: "light";
+  readonly getter: string;
+  readonly setter: string;
+}
+
 /** What can be read of a device. cli/readings does that. */
 export type Reading = Sensor | BinarySensor | Switch;
 
-export type Entity = Reading | ButtonEvent | TextLine;
+export type Entity = Reading | ButtonEvent | TextLine | AnalogOutput | RgbLed;
+
+/** How a callback carries the answer of a getter. Each number is the index of one of the callback's fields. */
+export interface CallbackMapping {
+  readonly callback: string;
+  readonly getter: string;
+  /** For each argument of the getter. Null is false, as in "do not reset". */
+  readonly inputs: readonly (number | null)[];
+  /** For each result of the getter. Null is one that the callback does not carry. */
+  readonly outputs: readonly (number | null)[];
+  /** The channel, where the getter gives an array and the callback one item of it. */
+  readonly item?: number;
+  /** The getter's only result, where the callback itself is the news. */
+  readonly value?: Scalar;
+}

@@ -54,5 +54,6 @@ export const MQTT_OPTIONS: readonly Option[] = [
   { name: "discovery", help: "offer the devices, and the rig's lights, to Home Assistant and openHAB", isAdded: true },
   { name: "discovery-prefix", value: "topic", help: "where they look (default: homeassistant)", isAdded: true },
   { name: "discovery-interval", value: "ms", help: "how often it reads the sensors (default: 5000)", isAdded: true },
+  { name: "discovery-callbacks", help: "have inputs report their changes, instead of polling them", isAdded: true },
   { name: "rig", value: "file", help: "the rig whose fixtures it offers (default: as for dmx)", isAdded: true },
 ];

@@ -10,6 +10,16 @@ export function readingsOf(name: string): Reading[] {
   return (ENTITIES[name] ?? []).filter((entity) => "read" in entity);
 }
 
+/**
+ * Whether a reading follows a person or a contact, so that it matters at once. A binary sensor that only tells whether
+ * other readings are valid, such as a GPS fix, does not.
+ */
+export function isInput(name: string, { platform, switchOn, read }: Reading): boolean {
+  if (switchOn || platform !== "binary_sensor") return switchOn !== undefined;
+  const conditions = readingsOf(name).flatMap(({ requires, validIf = [] }) => [requires, ...validIf]);
+  return !conditions.some((condition) => condition?.call[0] === read.call[0]);
+}
+
 const withHealth = new Map<Device, readonly Reading[]>();
 
 export function readingsWithHealth(table: Device): readonly Reading[] {

@@ -26,12 +26,16 @@ export interface ReaderOptions {
 
 export interface Result extends Measurement {
   readonly reading: Reading;
+  /** The device is not in the state that the reading requires. */
+  readonly isUnmet?: boolean;
   /** A pin of the other direction. It is shown only if it is asked for by name. */
   readonly isUnused?: boolean;
 }
 
 export interface DeviceResults extends DeviceState {
   readonly results: readonly Result[];
+  /** By `performance.now()`. No result is older. */
+  readonly askedAt?: number;
 }
 
 /** Whether a selector is about a device. One that has not told its type fits only its UID. */
@@ -46,6 +50,7 @@ export class DeviceReader {
   private table: Device | undefined;
   private last: readonly Result[] = [];
   private absence: TinkerforgeError | undefined;
+  private absenceKeeper: SetUpKeeper | undefined;
   private running: Promise<DeviceResults> | undefined;
 
   constructor(
@@ -68,15 +73,22 @@ export class DeviceReader {
   setAbsent(reason: TinkerforgeError): void {
     if (this.absence) return;
     this.absence = reason;
-    const keeper = new SetUpKeeper(this.link, decodeUid(this.uid), {
+    this.absenceKeeper = new SetUpKeeper(this.link, decodeUid(this.uid), {
       apply: (connection) => this.identify(connection),
-      onApplied: () => {
-        this.absence = undefined;
-        keeper.stop();
-      },
       onFailure() {},
     });
-    keeper.apply();
+    this.absenceKeeper.apply();
+  }
+
+  /** Asks the device who it is. An answer ends its absence. */
+  async identify(connection: Connection): Promise<Identity> {
+    const identity = await askIdentity(connection, decodeUid(this.uid), this.options);
+    this.identity = identity;
+    this.table = await tableOf(identity);
+    this.absence = undefined;
+    this.absenceKeeper?.stop();
+    this.absenceKeeper = undefined;
+    return identity;
   }
 
   private async look(): Promise<DeviceResults> {
@@ -93,14 +105,10 @@ export class DeviceReader {
     }
     const remote = new RemoteDevice(connection, table, uid, this.options);
     const sampler = new Sampler(remote);
+    const askedAt = performance.now();
     this.last = await this.measureAll(remote, sampler);
     const { exchanges, unsupported } = sampler;
-    return { uid: this.uid, identity, table, exchanges, unsupported, results: this.last };
-  }
-
-  private async identify(connection: Connection): Promise<void> {
-    this.identity = await askIdentity(connection, decodeUid(this.uid), this.options);
-    this.table = await tableOf(this.identity);
+    return { uid: this.uid, identity, table, exchanges, unsupported, results: this.last, askedAt };
   }
 
   private async measureAll(remote: RemoteDevice, sampler: Sampler): Promise<Result[]> {
@@ -125,7 +133,7 @@ export class DeviceReader {
     const readings = await sampler.expand(stated).catch((error) => this.unlessOutage(stated, error, []));
     const measure = async (reading: Reading): Promise<Result> => {
       const [measurement, isMet] = await Promise.all([sampler.measure(reading), sampler.meetsRequirement(reading)]);
-      return isMet ? { reading, ...measurement } : { reading, ...UNKNOWN, isUnused: isOfPin(reading) };
+      return isMet ? { reading, ...measurement } : { reading, ...UNKNOWN, isUnmet: true, isUnused: isOfPin(reading) };
     };
     return Promise.all(
       readings.map((reading) =>
@@ -154,7 +162,7 @@ function isOfPin({ requires }: Reading): boolean {
   return requires?.call[0].endsWith("-configuration") === true;
 }
 
-function tableOf({ identifier }: Identity): Promise<Device | undefined> {
+export function tableOf({ identifier }: Identity): Promise<Device | undefined> {
   return loadDevice(deviceNameOf(identifier) ?? "");
 }
 

@@ -2,7 +2,6 @@ import { DEFAULT_TIMEOUT_MS } from "../connection/deadline.ts";
 import { pause } from "../connection/pause.ts";
 import { messageOf } from "../protocol/errors.ts";
 import type { Round } from "./round.ts";
-import type { StackReader } from "./stack-reader.ts";
 
 const MIN_TIMEOUT_MS = 1000;
 
@@ -20,10 +19,10 @@ export function timeoutFor({ periodMs }: Schedule): number {
  * Starts a round in each period, counted from the first, until the reader's signal. A slow round delays no later one,
  * and `onRound` gets them in order. A period that has passed unused, as in a suspended process, is not made up.
  */
-export async function repeatRounds(
-  reader: StackReader,
+export async function repeatRounds<Result>(
+  reader: { readonly signal: AbortSignal; read(): Promise<Result> },
   { periodMs, count }: Schedule,
-  onRound: (round: Round) => void,
+  onRound: (round: Result) => void,
 ): Promise<void> {
   const failed = new AbortController();
   const startedAt = performance.now();

@@ -17,9 +17,15 @@ export class Sampler {
   readonly unsupported = new Set<string>();
   private readonly responses = new Map<string, Promise<Value[]>>();
 
-  constructor(private readonly remote: RemoteDevice) {}
+  /** The device is not asked for what is in `known`, whose keys are calls as text. */
+  constructor(
+    private readonly remote: RemoteDevice,
+    private readonly known?: ReadonlyMap<string, readonly Value[]>,
+  ) {}
 
-  response(call: Call): Promise<Value[]> {
+  response(call: Call): Promise<readonly Value[]> {
+    const known = this.known?.get(String(call));
+    if (known) return Promise.resolve(known);
     const response = this.responses.get(String(call)) ?? this.ask(call);
     this.responses.set(String(call), response);
     return response;

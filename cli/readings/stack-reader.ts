@@ -3,8 +3,8 @@ import { discover } from "../connection/discover.ts";
 import { type Attachment, Link } from "../connection/link.ts";
 import { onAbort } from "../connection/pause.ts";
 import { WarnOnce } from "../connection/warnings.ts";
-import { TinkerforgeError } from "../protocol/errors.ts";
-import { decodeEnumeration, ENUMERATION_TYPES } from "../protocol/identity.ts";
+import { quote, TinkerforgeError } from "../protocol/errors.ts";
+import { decodeEnumeration, ENUMERATION_TYPES, type Identity } from "../protocol/identity.ts";
 import type { Packet } from "../protocol/packet.ts";
 import { encodeUid, tryDecodeUid } from "../protocol/uid.ts";
 import type { Session } from "../session/session.ts";
@@ -40,7 +40,11 @@ export async function withStackReader<T>(
       onTried();
     },
   });
-  const reader = new StackReader(link, { ...plan, signal: stop.signal, warn: new WarnOnce(warn).warn }, onTried);
+  const reader = new StackReader(
+    link,
+    { ...plan, signal: stop.signal, warn: new WarnOnce(warn).warn },
+    { onConnect: onTried },
+  );
   const running = link.run(stop.signal).finally(() => stop.abort());
   running.then(onTried, onTried);
   try {
@@ -52,6 +56,12 @@ export async function withStackReader<T>(
     stopWaiting();
     await running;
   }
+}
+
+interface StackHooks {
+  onConnect?(): void;
+  /** A device has answered an enumeration or has announced itself. */
+  onFound?(device: DeviceReader, identity: Identity): void;
 }
 
 /** Keeps track of the devices that the selectors are about, and reads them all at once. */
@@ -67,14 +77,14 @@ export class StackReader {
   constructor(
     readonly link: Link,
     private readonly options: ReaderOptions,
-    onConnect: () => void,
+    private readonly hooks: StackHooks,
   ) {
     this.signal = options.signal;
     this.selection = new Selection(options);
     this.needsSearch = options.selectors.some(({ uid }) => uid === undefined);
     for (const { uid } of options.selectors) if (uid !== undefined) this.deviceAt(uid);
     link.attach((connection) => {
-      onConnect();
+      hooks.onConnect?.();
       return this.watch(connection);
     });
   }
@@ -97,14 +107,19 @@ export class StackReader {
 
   private onEnumeration(connection: Connection, packet: Packet): void {
     const found = decodeEnumeration(packet);
-    const address = found && tryDecodeUid(found.uid);
-    if (!found || !address) return;
+    if (!found) return;
+    const address = tryDecodeUid(found.uid);
+    if (!address) {
+      this.options.warn(`the search skips a device whose UID is ${quote(found.uid)}`);
+      return;
+    }
     const uid = encodeUid(address);
     if (found.type === ENUMERATION_TYPES.disconnected) {
       this.devices.get(uid)?.setAbsent(new TinkerforgeError("timeout", `device ${uid} has been unplugged`));
     } else if (this.needsSearch) {
       this.deviceAt(uid).identity = found;
       connection.identifiers.set(address, found.identifier);
+      this.hooks.onFound?.(this.deviceAt(uid), found);
     }
   }
 

@@ -2,6 +2,7 @@ import { type CallbackRule, callbackRules } from "../devices/callback-rules.ts";
 import { listOperations, type Operation } from "../protocol/operation.ts";
 import type { Message, Value } from "../protocol/table.ts";
 import { type CallbackHost, RunningCallback } from "./generic/callbacks.ts";
+import { type EdgeCallback, edgeCallbacks } from "./generic/edge-callbacks.ts";
 import { sensorInputs, settingInputs } from "./generic/inputs.ts";
 import { monoflops } from "./generic/monoflops.ts";
 import { RESTING } from "./generic/resting.ts";
@@ -31,6 +32,7 @@ export class Firmware {
   private readonly rules: readonly CallbackRule[];
   private readonly callbacks = new Map<string, RunningCallback>();
   private readonly chunkServers = new Map<Message, (values: readonly Value[]) => Value[]>();
+  private edgeCallbacks: readonly EdgeCallback[] = [];
   private inputs: Map<string, Input> | undefined;
 
   constructor(
@@ -46,6 +48,7 @@ export class Firmware {
     this.model = createModel({ ...board, timers: this.timers, generic, store, changed: () => this.changed() });
     for (const [name, value] of board.inputs) this.findInput(name)?.apply(value as never);
     for (const rule of this.rules) if (!rule.setter && this.isSensor(rule.source)) this.startCallback(rule, {});
+    this.edgeCallbacks = edgeCallbacks({ ...board, timers: this.timers, generic });
   }
 
   /** Answers one request; throws what the device would refuse. */
@@ -67,7 +70,7 @@ export class Firmware {
   }
 
   changed(): void {
-    for (const callback of this.callbacks.values()) callback.check();
+    for (const callback of [...this.callbacks.values(), ...this.edgeCallbacks]) callback.check();
   }
 
   /** Lets the readings run through their ranges, once in each period. */

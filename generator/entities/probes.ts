@@ -45,12 +45,18 @@ export function resolveLookup(device: Device, spec: LookupSpec, owner: ProbeSpec
 
 export function resolveCall(device: Device, call: Call | undefined, channel?: number): Call {
   if (!call) throw new Error("a sensor needs read, and a switch also turnOn and turnOff");
-  const [name, ...given] = call;
+  const [name] = call;
   const operation = findOperation(device.functions, name);
-  if (!operation) throw new Error(`there is no function ${name}`);
-  if (NEVER_OFFERED.test(name) || operation.message.section === "internal") {
+  if (operation && (NEVER_OFFERED.test(name) || operation.message.section === "internal")) {
     throw new Error(`${name} must not be offered to home automation`);
   }
+  return fillCall(device, call, channel);
+}
+
+/** Fills in the channel, and checks the arguments against the function. */
+export function fillCall(device: Device, [name, ...given]: Call, channel: number | undefined): Call {
+  const operation = findOperation(device.functions, name);
+  if (!operation) throw new Error(`there is no function ${name}`);
   if (given.length !== operation.inputs.length) throw new Error(`${name} takes ${operation.inputs.length} arguments`);
   const values = operation.inputs.map((field, index) => {
     const stated = given[index] as Call[number];

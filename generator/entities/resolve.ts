@@ -1,9 +1,10 @@
 import type { Entity, Sensor } from "../../cli/devices/entity.ts";
 import { messageOf } from "../../cli/protocol/errors.ts";
-import { findOperation } from "../../cli/protocol/operation.ts";
+import { findOperation, type Operation } from "../../cli/protocol/operation.ts";
 import type { Device, Field } from "../../cli/protocol/table.ts";
 import { checkUnique } from "../check-message.ts";
 import type { DeviceSpec, EntitySpec, Report } from "../spec.ts";
+import { resolveSwitchOn } from "./callbacks.ts";
 import { deriveSensors, deriveTextLines } from "./derive.ts";
 import { measureOf } from "./measures.ts";
 import { fill, resolveCall, resolveCondition, resolveLookup, resolveProbe } from "./probes.ts";
@@ -11,7 +12,7 @@ import { fill, resolveCall, resolveCondition, resolveLookup, resolveProbe } from
 /** The stated entities of a device, and the derived ones whose value no statement reads or leaves out. */
 export function resolveEntities(
   device: Device,
-  { entities = [], notEntities = [], noReadings }: DeviceSpec,
+  { entities = [], notEntities = [], changeCallbacks = [], noReadings }: DeviceSpec,
   report: Report,
 ): Entity[] {
   for (const name of notEntities) {
@@ -24,7 +25,10 @@ export function resolveEntities(
   );
   const resolved = [...derived, ...entities].flatMap((spec) => {
     try {
-      return channelsOf(spec).map((channel) => resolveEntity(device, spec, channel));
+      return channelsOf(spec).map((channel) => ({
+        ...resolveEntity(device, spec, channel),
+        switchOn: resolveSwitchOn(device, spec, changeCallbacks, channel),
+      }));
     } catch (error) {
       report(`entity ${spec.name}`, messageOf(error));
       return [];
@@ -64,15 +68,34 @@ function resolveEntity(device: Device, spec: EntitySpec, channel: number | undef
     }
     return { platform, ...common, events, channel };
   }
+  if (platform === "light") {
+    const [getter] = resolveCall(device, spec.read);
+    return { platform, ...common, getter, setter: resolveSetter(device, spec, 3).name };
+  }
   const { probe: read, field } = resolveProbe(device, spec, channel);
   if (platform === "binary_sensor") return { platform, ...common, read };
   if (platform === "switch") {
-    const [turnOn, turnOff] = [resolveCall(device, spec.turnOn, channel), resolveCall(device, spec.turnOff, channel)];
+    const turnOn = resolveCall(device, spec.turnOn, channel);
+    const turnOff = resolveCall(device, spec.turnOff, channel);
     return { platform, ...common, read, turnOn, turnOff };
+  }
+  if (platform === "number") {
+    const state: Sensor = { platform: "sensor", ...common, read, ...resolveMeasure(spec, field, common.id) };
+    const setter = resolveSetter(device, spec, 1);
+    const range = setter.inputs[0]?.range;
+    if (typeof range !== "object" || range.length > 1) throw new Error(`${setter.name} must state one range`);
+    const rawRange = range[0] as [number, number];
+    return { platform, ...common, deviceClass: state.deviceClass, state, setter: setter.name, rawRange };
   }
   const divisors = spec.divisors?.map((lookup) => resolveLookup(device, lookup, spec, channel));
   const date = spec.dateField ? resolveProbe(device, { ...spec, field: spec.dateField }, channel).probe : undefined;
   return { platform, ...common, read, ...resolveMeasure(spec, field, common.id), divisors, date };
+}
+
+function resolveSetter(device: Device, { setter = "" }: EntitySpec, inputCount: number): Operation {
+  if (!setter) throw new Error("a number or a light needs a setter");
+  resolveCall(device, [setter, ...Array(inputCount).fill(0)]);
+  return findOperation(device.functions, setter) as Operation;
 }
 
 /** What the field says of its meaning, unless the entity says otherwise. */

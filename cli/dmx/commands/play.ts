@@ -5,6 +5,7 @@ import { printable, TinkerforgeError } from "../../protocol/errors.ts";
 import type { Session } from "../../session/session.ts";
 import { checkFlashes } from "../look/flashes.ts";
 import { applyScene } from "../look/scenes.ts";
+import { fixturesOf } from "../rig/rig.ts";
 import { fadeOf, onStage, rehearse, requireRig, rulesOf, transition } from "./context.ts";
 import { giveUpOf, rideOut } from "./ride-out.ts";
 
@@ -29,10 +30,7 @@ export async function play(args: Arguments, session: Session): Promise<void> {
   if (!rules.allowsStrobe) checkFlashes(steps, rounds, rig);
   // A fault in a late scene shows before the first is sent.
   for (const { scene } of steps) {
-    rehearse(
-      scene.parts.flatMap(({ fixtures }) => fixtures),
-      (look) => applyScene(look, scene, rig, rules),
-    );
+    rehearse(fixturesOf(scene), (look) => applyScene(look, scene, rig, rules));
   }
 
   await onStage(args, session, rig, async (stage, there) => {

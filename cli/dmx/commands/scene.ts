@@ -5,7 +5,7 @@ import { quote, TinkerforgeError } from "../../protocol/errors.ts";
 import type { Session } from "../../session/session.ts";
 import { Look } from "../look/look.ts";
 import { applyScene } from "../look/scenes.ts";
-import { ALL, type Fixture, type Rig, type Scene, selectFixtures } from "../rig/rig.ts";
+import { ALL, type Fixture, fixturesOf, type Rig, type Scene, selectFixtures } from "../rig/rig.ts";
 import { fadeOf, onStage, readLevels, requireRig, rulesOf, transition } from "./context.ts";
 
 export async function saveScene(args: Arguments, session: Session): Promise<void> {
@@ -19,15 +19,15 @@ export async function saveScene(args: Arguments, session: Session): Promise<void
     const { editRig } = await import("../rig/edit-rig.ts");
     await editRig(rig.file.path, session.host.signal, (editor) => editor.set("scenes", name.trim(), parts));
     const old = findSame(rig.scenes, name);
-    const dropped = fixturesOf(old).filter((fixture) => !fixtures.includes(fixture));
+    const dropped = fixturesIfSound(old).filter((fixture) => !fixtures.includes(fixture));
     const loss = dropped.length > 0 ? `, which no longer sets ${dropped.map((each) => each.name).join(", ")}` : "";
     if (old) session.warn(`replaced the scene ${quote(name)}${loss}`);
   });
 }
 
-function fixturesOf(scene: Scene | undefined): Fixture[] {
+function fixturesIfSound(scene: Scene | undefined): Fixture[] {
   try {
-    return [...new Set(scene?.parts.flatMap(({ fixtures }) => fixtures))];
+    return scene ? fixturesOf(scene) : [];
   } catch {
     // Saving over a faulty scene is a way to mend it.
     return [];

@@ -1,5 +1,5 @@
 import { TinkerforgeError } from "../../protocol/errors.ts";
-import type { Rig, Scene } from "../rig/rig.ts";
+import { fixturesOf, type Rig, type Scene } from "../rig/rig.ts";
 import { Look } from "./look.ts";
 import { applyScene } from "./scenes.ts";
 
@@ -32,7 +32,7 @@ export function checkFlashes(steps: readonly TimedScene[], rounds: number, rig: 
     } catch {
       // A faulty scene is reported when it is rehearsed or played.
     }
-    for (const light of scene.parts.flatMap(({ fixtures }) => fixtures.map((fixture) => look.light(fixture)))) {
+    for (const light of fixturesOf(scene).map((fixture) => look.light(fixture))) {
       for (const channel of light.channels.filter(({ role }) => role !== "level")) {
         const [slot = 0, value] = [light.indexesOf(channel)[0], light.get(channel)];
         const history = histories.get(slot) ?? { value: 0, direction: 0, turnedAt: [] };

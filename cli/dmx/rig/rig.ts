@@ -53,6 +53,11 @@ export function lastAddress({ address, profile }: Fixture): number {
   return address + profile.slots.length - 1;
 }
 
+/** Each once. Throws for a scene with a mistake. */
+export function fixturesOf({ parts }: Scene): Fixture[] {
+  return [...new Set(parts.flatMap(({ fixtures }) => fixtures))];
+}
+
 /** The fixtures that names of fixtures, groups or `all` stand for, each once. */
 export function selectFixtures(rig: Rig, names: readonly string[]): Fixture[] {
   if (rig.fixtures.length === 0) {

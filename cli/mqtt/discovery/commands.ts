@@ -5,10 +5,11 @@ import type { RemoteDevice } from "../../connection/remote-device.ts";
 import { showText } from "../../devices/charsets.ts";
 import { DISPLAYS, type DisplayName } from "../../devices/displays.ts";
 import { textEncoder } from "../../devices/encode-text.ts";
-import { type Switch, type TextLine, UNCHANGED } from "../../devices/entity.ts";
+import { type AnalogOutput, type Switch, type TextLine, UNCHANGED } from "../../devices/entity.ts";
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
 import type { Scalar } from "../../protocol/table.ts";
 import { perform, Sampler } from "../../readings/sampler.ts";
+import { scale } from "../../readings/scale.ts";
 
 export async function setSwitch(remote: RemoteDevice, entity: Switch, payload: string): Promise<void> {
   const word = payload.trim().toUpperCase();
@@ -24,6 +25,18 @@ export async function setSwitch(remote: RemoteDevice, entity: Switch, payload: s
     name,
     ...inputs.map((input, index) => (input === UNCHANGED ? (present[index] as Scalar) : input)),
   ]);
+}
+
+export async function setNumber(remote: RemoteDevice, output: AnalogOutput, payload: string): Promise<void> {
+  const { state, setter, rawRange } = output;
+  const { factor = 1, unit = "" } = state;
+  const raw = Math.round(Number(payload) / factor);
+  const isInRange = raw >= rawRange[0] && raw <= rawRange[1];
+  if (payload.trim() === "" || !isInRange) {
+    const [min, max] = rawRange.map((end) => scale(state, end, []).value);
+    throw new TinkerforgeError("invalidParameter", `${quote(payload)} is not a number from ${min} to ${max} ${unit}`);
+  }
+  await perform(remote, [setter, raw]);
 }
 
 /** Replaces a whole line, and resolves to the text as the display shows it. */

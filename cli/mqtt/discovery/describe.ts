@@ -1,15 +1,23 @@
 // The keys that Home Assistant's schemas have for devices and entities.
 import { DISPLAYS, type DisplayName } from "../../devices/displays.ts";
 import type { Entity } from "../../devices/entity.ts";
+import { nameKey } from "../../files/names.ts";
 import type { Identity } from "../../protocol/identity.ts";
 import type { Device } from "../../protocol/table.ts";
 import { encodeUid, tryDecodeUid } from "../../protocol/uid.ts";
-import { deviceIdOf } from "./board.ts";
+import { scale } from "../../readings/scale.ts";
+import { deviceIdOf } from "./publisher.ts";
 
 /** A UID in its one spelling, which is safe in a topic; undefined for text that is no UID. */
-export function cleanUid(text: string): string | undefined {
+function cleanUid(text: string): string | undefined {
   const uid = tryDecodeUid(text);
   return uid === undefined ? undefined : encodeUid(uid);
+}
+
+/** The ID of an entity that is named in the rig, which is safe in a topic. */
+export function idOf(kind: string, name: string): string {
+  const spell = (char: string): string => `_${char.codePointAt(0)?.toString(16)}_`;
+  return `${kind}-${nameKey(name).replace(/[^a-z\d-]/gu, spell)}`;
 }
 
 export function describeDevice({ displayName }: Device, identity: Identity): object {
@@ -37,6 +45,10 @@ export function describeEntity(entity: Entity, table: Device): object {
         suggested_display_precision: entity.decimals,
         options: entity.options && Object.values(entity.options),
       };
+    case "number": {
+      const [min, max] = entity.rawRange.map((raw) => scale(entity.state, raw, []).value);
+      return { ...common, unit_of_measurement: entity.state.unit, min, max, step: entity.state.factor, mode: "box" };
+    }
     case "event":
       return { ...common, event_types: Object.keys(entity.events) };
     case "text":

@@ -1,177 +1,197 @@
 import type { RemoteDevice } from "../../connection/remote-device.ts";
 import { WarnOnce } from "../../connection/warnings.ts";
-import type { Entity } from "../../devices/entity.ts";
+import type { Entity, Reading } from "../../devices/entity.ts";
 import { ENTITIES } from "../../generated/entities.ts";
-import { kindOf, messageOf } from "../../protocol/errors.ts";
+import { isOutage, kindOf, messageOf } from "../../protocol/errors.ts";
 import type { Identity } from "../../protocol/identity.ts";
-import type { Packet } from "../../protocol/packet.ts";
-import type { Device } from "../../protocol/table.ts";
-import { type Measurement, UNKNOWN } from "../../readings/round.ts";
+import type { Device, Value } from "../../protocol/table.ts";
+import { CallbackAnswers } from "../../readings/callback-answers.ts";
+import { isInput } from "../../readings/catalog.ts";
+import type { DeviceResults, Result } from "../../readings/device-reader.ts";
+import { UNKNOWN } from "../../readings/round.ts";
 import { Sampler } from "../../readings/sampler.ts";
-import type { Log } from "../context.ts";
-import type { Board } from "./board.ts";
-import { setLine, setSwitch } from "./commands.ts";
+import type { BridgeContext } from "../context.ts";
+import { Controls, isControl } from "./controls.ts";
 import { describeDevice, describeEntity } from "./describe.ts";
+import type { EnergyCycles } from "./energy-cycles.ts";
+import type { Publisher } from "./publisher.ts";
+import { States, stateOf, UNKNOWN_STATE } from "./states.ts";
 
-const MAX_WAITING_COMMANDS = 256;
-const CONNECTED = "connected";
+const CONNECTED = { name: "Connected", device_class: "connectivity", entity_category: "diagnostic" };
+const MONOFLOP_DONE = "monoflop-done";
 
-/** The entities of one device. It outlasts connections, and the device's restarts. */
+/** Where the entities of all devices go. */
+export interface Outlet {
+  readonly bridge: BridgeContext;
+  readonly publisher: Publisher;
+  readonly cycles: EnergyCycles;
+}
+
+/** The descriptions and states of one device's entities. */
 export class DeviceEntities {
-  /** It has said that it has started, and has not been surveyed since. */
-  hasAnnounced = false;
-  /** Undefined while the device does not answer. */
-  private remote: RemoteDevice | undefined;
-  private readonly described = new Map<string, Entity>();
-  private usable: Entity[] = [];
-  /** What was last written to each line, since a display cannot be read. */
-  private readonly texts = new Map<Entity, string>();
-  private readonly warnings = new WarnOnce((message) => this.log.warn(message));
-  private commands = Promise.resolve();
-  private waitingCommands = 0;
+  /** What can be read at present, and wants to be followed more closely than a sensor. */
+  inputs: readonly Reading[] = [];
+  outputs: readonly Entity[] = [];
+  private readings: readonly Reading[] = [];
+  /** Those that a round of readings does not cover. */
+  private readonly others: readonly Entity[];
+  private presence: { remote: RemoteDevice; identity: Identity } | undefined;
+  private readonly states: States;
+  private readonly controls: Controls;
+  private readonly answers: CallbackAnswers;
+  private readonly warnings: WarnOnce;
 
   constructor(
-    private readonly board: Board,
-    private readonly log: Log,
-    readonly table: Device,
-    public identity: Identity,
-  ) {}
-
-  get hasInputs(): boolean {
-    return this.usable.some(isQuick);
+    private readonly outlet: Outlet,
+    private readonly table: Device,
+    private readonly uid: string,
+  ) {
+    this.others = (ENTITIES[table.name] ?? []).filter((entity) => !("read" in entity));
+    this.states = new States(outlet.publisher, uid);
+    this.controls = new Controls(this.states, outlet.bridge.log, (entity) => this.refresh([entity]));
+    this.answers = new CallbackAnswers(table.name);
+    this.warnings = new WarnOnce(outlet.bridge.log.warn);
   }
 
-  /** Finds out which entities the device has now, and reads them all. Throws if it does not answer. */
-  async survey(remote: RemoteDevice): Promise<void> {
-    const sampler = new Sampler(remote);
-    await sampler.response(["get-identity"]);
-    const usable: Entity[] = [];
-    const isBack = !this.remote || this.hasAnnounced;
-    this.hasAnnounced = false;
-    for (const stated of ENTITIES[this.table.name] ?? []) {
-      for (const entity of (await this.unlessRefused(stated, sampler.expand(stated))) ?? []) {
-        if (await this.unlessRefused(entity, sampler.meetsRequirement(entity))) usable.push(entity);
-      }
-    }
-    if (isBack) this.describeConnection();
-    for (const entity of usable) if (isBack || !this.described.has(entity.id)) this.describe(entity);
-    await this.publishStates(usable, sampler);
-    if (remote.patience.signal?.aborted) return;
-    this.setPresence(remote, usable);
-    if (isBack) for (const [entity, text] of this.texts) this.command(entity, text);
+  /** The device is there, for the first time or again. */
+  async arrive(presence: { remote: RemoteDevice; identity: Identity }, round: DeviceResults): Promise<void> {
+    const { publisher } = this.outlet;
+    const { uid } = this;
+    this.presence = presence;
+    const config = { ...CONNECTED, device: describeDevice(this.table, presence.identity) };
+    publisher.describe({ platform: "binary_sensor", uid, id: "connected", owner: uid, outlastsOwner: true, config });
+    for (const entity of [...this.others, ...this.readings]) this.describe(entity);
+    this.show(round);
+    this.controls.connect(presence.remote);
+    publisher.setState(`${uid}/connected`, "ON");
+    // openHAB takes the last availability of any entity for the whole device's.
+    publisher.setAvailable(`${uid}/connected`, true);
+    publisher.setAvailable(uid, true);
+    await this.refresh(this.others);
   }
 
-  readInputs(remote: RemoteDevice): Promise<void> {
-    return this.publishStates(this.usable.filter(isQuick), new Sampler(remote));
+  leave(): void {
+    this.presence = undefined;
+    this.controls.connect(undefined);
+    this.setReadings([]);
+    this.outlet.publisher.setState(`${this.uid}/connected`, "OFF");
+    this.outlet.publisher.setAvailable(this.uid, false);
   }
 
-  lose(): void {
-    if (this.remote) this.setPresence(undefined, []);
+  /** Publishes a round of readings. Returns whether other readings are usable than before. */
+  show({ results, exchanges, askedAt = 0 }: DeviceResults): boolean {
+    const usable = results.filter(({ isUnmet }) => !isUnmet);
+    const hasChanged = this.setReadings(usable.map(({ reading }) => reading));
+    this.answers.note(exchanges);
+    for (const result of usable) this.states.set(result.reading.id, this.stateAfterResets(result), askedAt);
+    return hasChanged;
   }
 
-  onCallback({ id, bytes, start }: Packet): void {
-    const name = this.table.callbacks.find((callback) => callback.id === id)?.name;
-    for (const entity of this.usable) {
-      if (entity.platform !== "event" || (entity.channel !== undefined && entity.channel !== bytes[start])) continue;
-      const type = Object.keys(entity.events).find((each) => entity.events[each] === name);
-      if (type) this.board.emit(this.pathOf(entity), JSON.stringify({ event_type: type }));
-    }
+  /** Reads entities now. Throws if the device does not answer. */
+  async refresh(entities: readonly Entity[]): Promise<void> {
+    if (!this.presence) return;
+    const sampler = new Sampler(this.presence.remote);
+    const askedAt = performance.now();
+    const refreshOne = async (entity: Entity): Promise<void> => {
+      const state = await this.readState(sampler, entity).catch((error) => this.unlessOutage(entity, error));
+      if (state !== undefined && this.isUsable(entity)) this.states.set(entity.id, state, askedAt);
+    };
+    await Promise.all(entities.map(refreshOne));
   }
 
-  private setPresence(remote: RemoteDevice | undefined, usable: Entity[]): void {
-    [this.remote, this.usable] = [remote, usable];
-    const { uid } = this.identity;
-    this.board.setState(`${uid}/${CONNECTED}`, remote ? "ON" : "OFF");
-    this.board.setAvailable(`${uid}/${CONNECTED}`, true);
-    for (const entity of [...this.described.values()].filter(isConditional)) {
-      this.board.setAvailable(
-        this.pathOf(entity),
-        usable.some(({ id }) => id === entity.id),
+  wantsCallback(name: string): boolean {
+    const isEvent = this.others.some((each) => each.platform === "event" && Object.values(each.events).includes(name));
+    return isEvent || name === MONOFLOP_DONE || this.answers.carries(name);
+  }
+
+  onCallback(name: string, values: readonly (Value | null)[]): void {
+    if (!this.presence) return;
+    const heardAt = performance.now();
+    // The next round of readings finds out whether the device has gone.
+    if (name === MONOFLOP_DONE) this.refresh(this.outputs).catch(() => {});
+    this.emitEvents(name, values[0]);
+    const carried = this.answers.take(name, values as Value[], this.readings);
+    const sampler = new Sampler(this.presence.remote, this.answers.known);
+    for (const reading of carried) {
+      sampler.measure(reading).then(
+        (measurement) => {
+          const state = this.stateAfterResets({ reading, ...measurement });
+          if (reading.platform === "sensor") this.states.setSoon(reading.id, state, heardAt);
+          else this.states.set(reading.id, state, heardAt);
+        },
+        () => {},
       );
     }
-    this.board.setAvailable(uid, remote !== undefined);
   }
 
-  private describeConnection(): void {
-    const { uid } = this.identity;
-    const device = describeDevice(this.table, this.identity);
-    const config = { name: "Connected", device_class: "connectivity", entity_category: "diagnostic", device };
-    this.board.describe({
-      platform: "binary_sensor",
-      uid,
-      id: CONNECTED,
-      availableWith: `${uid}/${CONNECTED}`,
-      config,
-    });
+  private emitEvents(callback: string, channel: unknown): void {
+    for (const entity of this.others) {
+      if (entity.platform !== "event" || (entity.channel !== undefined && entity.channel !== channel)) continue;
+      const type = Object.keys(entity.events).find((each) => entity.events[each] === callback);
+      if (type) this.outlet.publisher.emit(`${this.uid}/${entity.id}`, JSON.stringify({ event_type: type }));
+    }
+  }
+
+  /** A reading that cannot be used is unknown. It stays available, since openHAB would take its whole device offline. */
+  private setReadings(readings: readonly Reading[]): boolean {
+    const isIn = (list: readonly Reading[], { id }: Reading): boolean => list.some((each) => each.id === id);
+    const gained = readings.filter((reading) => !isIn(this.readings, reading));
+    const lost = this.readings.filter((reading) => !isIn(readings, reading));
+    this.readings = readings;
+    this.inputs = readings.filter((reading) => isInput(this.table.name, reading));
+    this.outputs = [...readings, ...this.others].filter(({ platform }) => /^(switch|number|light)$/.test(platform));
+    for (const reading of gained) this.describe(reading);
+    if (this.presence) for (const { id } of lost) this.states.set(id, UNKNOWN_STATE, performance.now());
+    // No description names these topics, but they tell a flow or script why a state is unknown.
+    for (const reading of [...gained, ...lost].filter(({ requires, channelsFrom }) => requires ?? channelsFrom)) {
+      this.outlet.publisher.setAvailable(`${this.uid}/${reading.id}`, gained.includes(reading));
+    }
+    return gained.length + lost.length > 0;
+  }
+
+  private isUsable(entity: Entity): boolean {
+    return this.others.includes(entity) || this.readings.some(({ id }) => id === entity.id);
   }
 
   private describe(entity: Entity): void {
-    const [{ uid }, { platform, id }] = [this.identity, entity];
-    this.described.set(id, entity);
-    this.board.describe({
-      platform,
-      uid,
-      id,
-      availableWith: isConditional(entity) ? this.pathOf(entity) : uid,
-      config: { ...describeEntity(entity, this.table), device: describeDevice(this.table, this.identity) },
-      onCommand: platform === "switch" || platform === "text" ? (payload) => this.command(entity, payload) : undefined,
-    });
-  }
-
-  private async publishStates(entities: readonly Entity[], sampler: Sampler): Promise<void> {
-    for (const entity of entities.filter((each) => "read" in each)) {
-      const measurement = await this.unlessRefused(entity, sampler.measure(entity));
-      this.board.setState(this.pathOf(entity), stateOf(measurement ?? UNKNOWN));
-    }
-  }
-
-  /** Commands run in order, and never wait for a device to come back. */
-  private command(entity: Entity, payload: string): void {
-    const warn = (problem: string): void => this.log.warn(`dropped a command for ${this.pathOf(entity)}: ${problem}`);
-    const run = async (): Promise<void> => {
-      const { remote } = this;
-      if (!remote) return warn("the device is not connected");
-      if (entity.platform === "switch") {
-        await setSwitch(remote, entity, payload);
-        await this.publishStates([entity], new Sampler(remote));
-      } else if (entity.platform === "text") {
-        const shown = await setLine(remote, entity, payload);
-        this.texts.set(entity, shown);
-        this.board.setState(this.pathOf(entity), shown);
-      }
+    if (!this.presence) return;
+    const { uid, table, controls } = this;
+    const { platform, id } = entity;
+    const config = {
+      ...describeEntity(entity, table),
+      ...(platform === "light" ? controls.lightOf(entity).config : {}),
+      last_reset_value_template: this.outlet.cycles.startOf(`${uid}/${id}`),
+      device: describeDevice(table, this.presence.identity),
     };
-    if (this.waitingCommands >= MAX_WAITING_COMMANDS) return void warn(`${MAX_WAITING_COMMANDS} are waiting already`);
-    this.waitingCommands++;
-    this.commands = this.commands
-      .then(run)
-      .catch((error) => warn(messageOf(error)))
-      .finally(() => this.waitingCommands--);
+    const onCommand = isControl(entity) ? (payload: string) => controls.command(entity, payload) : undefined;
+    this.outlet.publisher.describe({ platform, uid, id, owner: uid, config, onCommand });
+  }
+
+  private async readState(sampler: Sampler, entity: Entity): Promise<string | undefined> {
+    if ("read" in entity) return stateOf(await sampler.measure(entity));
+    if (entity.platform === "number") return stateOf(await sampler.measure(entity.state));
+    if (entity.platform !== "light") return undefined;
+    return this.controls.lightOf(entity).stateAt(await sampler.response([entity.getter]));
+  }
+
+  /** Home Assistant must hear of an energy counter's reset before it hears the new count. */
+  private stateAfterResets(result: Result): string {
+    const { reading, value } = result;
+    const isSignedEnergy = reading.platform === "sensor" && reading.deviceClass === "energy";
+    if (!isSignedEnergy || typeof value !== "number") return stateOf(result);
+    const { cycles, publisher } = this.outlet;
+    const path = `${this.uid}/${reading.id}`;
+    if (cycles.note(path, value)) {
+      publisher.setState(path, UNKNOWN_STATE);
+      this.describe(reading);
+    }
+    return stateOf(cycles.isSettled(path) ? result : UNKNOWN);
   }
 
   /** Older firmware may lack one getter, which is no reason to give up the others. */
-  private unlessRefused<T>(entity: Entity, result: Promise<T>): Promise<T | undefined> {
-    return result.catch((error) => {
-      if (["timeout", "socket", "notConnected", "interrupted", "wrongDeviceType"].includes(kindOf(error))) throw error;
-      this.warnings.warn(`cannot read ${this.pathOf(entity)}: ${messageOf(error)}`);
-      return undefined;
-    });
+  private unlessOutage({ id }: Entity, error: unknown): string {
+    if (isOutage(error) || kindOf(error) === "interrupted") throw error;
+    this.warnings.warn(`cannot read ${this.uid}.${id}: ${messageOf(error)}`);
+    return UNKNOWN_STATE;
   }
-
-  private pathOf({ id }: Entity): string {
-    return `${this.identity.uid}/${id}`;
-  }
-}
-
-/** Home Assistant shows `None` as unknown. */
-function stateOf({ value, decimals }: Measurement): string {
-  if (typeof value === "boolean") return value ? "ON" : "OFF";
-  return typeof value === "number" ? value.toFixed(decimals) : String(value ?? "None");
-}
-
-function isQuick({ platform }: Entity): boolean {
-  return platform === "binary_sensor" || platform === "switch";
-}
-
-function isConditional({ requires, channelsFrom }: Entity): boolean {
-  return requires !== undefined || channelsFrom !== undefined;
 }

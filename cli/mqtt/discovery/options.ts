@@ -11,13 +11,17 @@ export interface DiscoveryOptions {
   readonly prefix: string;
   /** From one reading of the sensors to the next. */
   readonly intervalMs: number;
+  /** Switches on the change callbacks that nobody has configured. */
+  readonly usesCallbacks: boolean;
   readonly rig?: string;
 }
 
 /** Undefined without `--discovery`. */
 export function resolveDiscoveryOptions(given: Given): DiscoveryOptions | undefined {
   if (!given.has("discovery")) {
-    const stray = ["discovery-prefix", "discovery-interval", "rig"].find((name) => given.has(name));
+    const stray = ["discovery-prefix", "discovery-interval", "discovery-callbacks", "rig"].find((name) =>
+      given.has(name),
+    );
     if (stray) throw new TinkerforgeError("syntax", `--${stray} needs --discovery`);
     return undefined;
   }
@@ -28,5 +32,10 @@ export function resolveDiscoveryOptions(given: Given): DiscoveryOptions | undefi
   if (intervalMs < least || intervalMs > most) {
     throw new TinkerforgeError("syntax", `--discovery-interval must be ${least} to ${most} ms, not ${intervalMs}`);
   }
-  return { prefix: prefix.endsWith("/") ? prefix : `${prefix}/`, intervalMs, rig: given.get("rig") };
+  return {
+    prefix: prefix.endsWith("/") ? prefix : `${prefix}/`,
+    intervalMs,
+    usesCallbacks: given.has("discovery-callbacks"),
+    rig: given.get("rig"),
+  };
 }

@@ -124,10 +124,10 @@ test("a device that announces itself again stays available, and gets its text ba
 test("a pin is a sensor or a switch, as it is configured", async () => {
   const daemon = await startSimulator(["io4-v2-bricklet:io"]);
   const home = await startHome(daemon);
-  const available = () => ["io/input-1", "io/output-1"].map(home.isAvailable);
-  await soon(available).toEqual([true, false]);
+  const told = (id) => [home.state(`io/${id}`), home.last(`tinkerforge/discovery/io/${id}/availability`)];
+  await soon(() => [...told("input-1"), ...told("output-1")]).toEqual(["ON", "online", undefined, undefined]);
   await tinkerforge("call io4-v2-bricklet io set-configuration 1 o false", { daemon });
-  await soon(available).toEqual([false, true]);
+  await soon(() => [...told("input-1"), ...told("output-1")]).toEqual(["None", "offline", "OFF", "online"]);
   await tinkerforge("call io4-v2-bricklet io set-configuration 1 i true", { daemon });
   home.set("io/output-1", "OFF");
   await home.bridge.stderr.until(/io\/output-1: the device is not configured/);
@@ -145,6 +145,37 @@ test("bad and retained commands switch nothing", async () => {
   home.set("Re/relay-1", "maybe");
   await home.bridge.stderr.until(/'maybe' is neither ON nor OFF/);
   expect(home.state("Re/relay-1")).toBe("OFF");
+});
+
+test("a retained command is ignored when the broker repeats it to a bridge that has the entity", async () => {
+  const daemon = await startSimulator(["dual-relay-bricklet:Re"]);
+  const home = await startHome(daemon);
+  await soon(() => home.state("Re/relay-1")).toBe("OFF");
+  home.set("Re/relay-1", "ON", { retain: true });
+  await soon(() => home.state("Re/relay-1")).toBe("ON");
+  home.set("Re/relay-1", "OFF");
+  await soon(() => home.state("Re/relay-1")).toBe("OFF");
+  [...home.broker.sockets].at(-1).destroy();
+  await home.bridge.stderr.until(/ignored the retained command/);
+  // Commands of one device run in order, so this one shows that the other has not run.
+  home.set("Re/relay-2", "ON");
+  await soon(() => home.state("Re/relay-2")).toBe("ON");
+  expect(home.state("Re/relay-1")).toBe("OFF");
+});
+
+test("an analog output is a number in its unit", async () => {
+  const daemon = await startSimulator(["industrial-analog-out-v2-bricklet:Ao"]);
+  const home = await startHome(daemon);
+  await soon(() => home.isAvailable("Ao/output-current")).toBe(true);
+  expect(home.configOf("Ao/output-current")).toMatchObject({ unit_of_measurement: "mA", min: 0, max: 24 });
+  home.set("Ao/output-current", "12.345");
+  await soon(() => home.state("Ao/output-current")).toBe("12.345");
+  for (const payload of ["24.1", "-1", "", "1,5"]) {
+    home.set("Ao/output-current", payload);
+    await home.bridge.stderr.until(new RegExp(`'${payload}' is not a number from 0 to 24 mA`));
+  }
+  const { stdout } = await tinkerforge("call industrial-analog-out-v2-bricklet Ao get-current", { daemon });
+  expect(stdout).toBe("current=12345\n");
 });
 
 test("a device's text never shapes a topic", async () => {

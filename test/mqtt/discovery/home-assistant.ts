@@ -3,9 +3,11 @@ import { expect } from "vitest";
 
 const COMMON = "name unique_id device origin availability availability_mode entity_category state_topic";
 const KEYS = {
-  sensor: "device_class unit_of_measurement state_class suggested_display_precision options",
+  sensor: "device_class unit_of_measurement state_class suggested_display_precision options last_reset_value_template",
   binary_sensor: "device_class",
   switch: "command_topic",
+  number: "command_topic device_class unit_of_measurement min max step mode",
+  scene: "command_topic payload_on",
   text: "command_topic max",
   event: "device_class event_types",
   light: "command_topic schema supported_color_modes brightness flash transition min_mireds max_mireds",
@@ -51,15 +53,19 @@ export function expectValid(topic, config) {
   // It drops unknown keys in silence at the top, and refuses them inside the device.
   expect([...strangers(config, `${COMMON} ${KEYS[platform]}`), ...strangers(config.device, DEVICE_KEYS)]).toEqual([]);
   expect([config.device.identifiers[0], config.origin.name, config.unique_id].every(Boolean)).toBe(true);
-  const topics = [config.state_topic, ...config.availability.map((each) => each.topic)];
+  const topics = config.availability.map((each) => each.topic);
+  if (platform !== "scene") topics.push(config.state_topic);
   if (KEYS[platform].includes("command_topic")) topics.push(config.command_topic);
   for (const each of topics) expect(each).toMatch(/^[^#+\0]+$/);
   if (platform === "sensor") expectValidSensor(topic, config);
-  else if (config.device_class) expect(CLASSES[platform], topic).toContain(config.device_class);
+  else if (platform === "number") {
+    expect(UNITS[config.device_class], topic).toContain(config.unit_of_measurement);
+    expect(config.step).toBeGreaterThanOrEqual(0.001);
+  } else if (config.device_class) expect(CLASSES[platform], topic).toContain(config.device_class);
   if (platform === "text") expect(config.max).toBeLessThanOrEqual(255);
   if (platform === "event") expect(config.event_types).not.toHaveLength(0);
   if (platform === "light")
-    expect(String(config.supported_color_modes)).toMatch(/^(onoff|brightness|rgb|(rgb,)?color_temp)$/);
+    expect(String(config.supported_color_modes)).toMatch(/^(onoff|brightness|xy|(xy,)?color_temp)$/);
 }
 
 function expectValidSensor(topic, { device_class, unit_of_measurement, state_class, options }) {

@@ -1,4 +1,7 @@
+import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { applyChange } from "../../../cli/dmx/look/change.ts";
+import { whiteAt } from "../../../cli/dmx/look/colour.ts";
 import { Look } from "../../../cli/dmx/look/look.ts";
 import { QUIET } from "../../../cli/mqtt/discovery/lights/abilities.ts";
 import { FixtureLight } from "../../../cli/mqtt/discovery/lights/fixture-light.ts";
@@ -23,7 +26,7 @@ test("a fixture without a dimmer keeps its colour across off and on, however dim
   for (const [topic, config] of home.configs()) expectValid(topic, config);
   expect(light(STAGE)()).toEqual({ state: "OFF" });
   home.set(STAGE, { state: "ON", color: ORANGE, brightness: 1 });
-  await soon(light(STAGE)).toEqual({ state: "ON", brightness: 1, color_mode: "rgb", color: ORANGE });
+  await soon(light(STAGE)).toMatchObject({ state: "ON", brightness: 1, color_mode: "xy", color: ORANGE });
   home.set(STAGE, { state: "OFF" });
   await soon(light(STAGE)).toEqual({ state: "OFF" });
   home.set(STAGE, { state: "ON", brightness: 255 });
@@ -35,11 +38,46 @@ test("a fixture without a dimmer keeps its colour across off and on, however dim
 test("the state follows the shell, whose colour comes back too", async () => {
   const { home, dmx, light, levelsAt } = await startLights();
   await dmx("set bühne --color 0,0,255 --dimmer 40%").done;
-  await soon(light(STAGE)).toEqual({ state: "ON", brightness: 102, color_mode: "rgb", color: { r: 0, g: 0, b: 255 } });
+  await soon(light(STAGE)).toMatchObject({
+    state: "ON",
+    brightness: 102,
+    color_mode: "xy",
+    color: { r: 0, g: 0, b: 255 },
+  });
   home.set(STAGE, { state: "OFF" });
   await soon(levelsAt(15, 3)).toEqual([0, 0, 0]);
   home.set(STAGE, { state: "ON" });
   await soon(levelsAt(15, 3)).toEqual([0, 0, 102]);
+});
+
+test.each([
+  ["[warm-white, cold-white]", ", kelvin: 2700-6500", 2700],
+  ["[dimmer, warm-white, cold-white]", "", 2700],
+  ["[dimmer, warm-white, cold-white]", "", 4000],
+  ["[red, green, blue]", "", 3000],
+  ["[red, green, blue, white]", "", 5000],
+])("a fixture of %s%s that was set to %i K elsewhere tells that temperature", (profile, more, kelvin) => {
+  const [fixture] = rigFrom(`profiles: { p: ${profile} }\nfixtures:\n  a: { profile: p, address: 1${more} }`).fixtures;
+  const look = new Look();
+  applyChange([look.light(fixture)], { colour: whiteAt(kelvin, false), dimmer: 0.6, values: new Map() }, QUIET);
+  const { color_mode, color_temp, brightness } = new FixtureLight(fixture).stateAt(look);
+  expect([color_mode, brightness]).toEqual(["color_temp", 153]);
+  expect(Math.abs(color_temp - 1e6 / kelvin)).toBeLessThan(3);
+});
+
+test("a rig's scenes are scenes, but for one that would strobe", async () => {
+  const { daemon, rig, sent } = await theatre();
+  const scenes = "  Abend rot: { a: { color: red } }\n  disco: { a: { dimmer: 255, strobe: 200 } }";
+  writeFileSync(rig, `fixtures:\n  a: { profile: flood-rgb-7ch, address: 1 }\nscenes:\n${scenes}\n`);
+  const home = await startHome(daemon, ["--rig", rig]);
+  await home.bridge.stderr.until(/the scene disco is not offered: .*strobe/);
+  await soon(() => home.isAvailable("Dmx/light-a")).toBe(true);
+  const offered = [...home.configs()].filter(([topic]) => topic.includes("/scene/"));
+  for (const [topic, config] of offered) expectValid(topic, config);
+  expect(offered.map(([, { name }]) => name)).toEqual(["Abend rot"]);
+  home.publish(offered[0][1].command_topic, offered[0][1].payload_on);
+  await soon(() => sent.at(-1)?.slice(0, 5)).toEqual([255, 255, 0, 0, 0]);
+  await soon(() => JSON.parse(home.state("Dmx/light-a"))).toMatchObject({ state: "ON", color: { r: 255, g: 0, b: 0 } });
 });
 
 test("a transition holds up no other light, and a blackout ends it", async () => {
@@ -76,9 +114,9 @@ test("lights follow their Bricklet's presence and mode, and refuse bad commands"
 
 test.each([
   ["dimmer", ["brightness"], [128]],
-  ["rgb", ["rgb", "color_temp"], [128, 128, 128]],
+  ["rgb", ["xy", "color_temp"], [128, 128, 128]],
   // Its first channel strobes at half.
-  ["spot-rgbw-7ch", ["rgb", "color_temp"], [255, 0, 0, 0, 128, 0, 0]],
+  ["spot-rgbw-7ch", ["xy", "color_temp"], [255, 0, 0, 0, 128, 0, 0]],
 ])("a %s fixture has the modes %s, and comes up white", (profile, modes, levels) => {
   const [fixture] = rigFrom(`version: 1\nfixtures:\n  a: { profile: ${profile}, address: 1 }`).fixtures;
   const [light, look] = [new FixtureLight(fixture), new Look()];

@@ -18,7 +18,8 @@ export async function watch(broker) {
         .filter(({ topic }) => topic.endsWith("/config"))
         .map(({ topic, text }) => [topic, JSON.parse(text)]),
     );
-  const configOf = (path) => [...configs().values()].find(({ state_topic }) => state_topic.endsWith(`/${path}/state`));
+  const configOf = (path) =>
+    [...configs().values()].find(({ unique_id }) => unique_id === `tinkerforge_${path.replace("/", "_")}`);
   /** As Home Assistant decides it: by the latest message on any of the entity's availability topics. */
   const isAvailable = (path) => {
     const sources = configOf(path)?.availability ?? [];
@@ -31,7 +32,7 @@ export async function watch(broker) {
   };
   const state = (path) => last(`tinkerforge/discovery/${path}/state`);
   const set = (path, payload, flags) => client.publish(`tinkerforge/discovery/${path}/set`, payload, flags);
-  return { ...client, configs, configOf, isAvailable, state, set };
+  return { ...client, configs, configOf, isAvailable, last, state, set };
 }
 
 /** A broker, a client that hears everything, and the bridge with discovery. */
@@ -39,8 +40,12 @@ export async function startHome(daemon, more = [], prepare = () => {}) {
   const broker = await startBroker();
   const home = await watch(broker);
   await prepare(home);
+  return { ...home, broker, bridge: startBridge(daemon, broker, more) };
+}
+
+export function startBridge(daemon, broker, more = []) {
   const ipcon = ["--ipcon-host", "127.0.0.1", "--ipcon-port", String(daemon.port)];
   const bridge = start(["mqtt", ...broker.args, ...ipcon, "--discovery", "--discovery-interval", "50", ...more]);
   onTestFinished(() => bridge.interrupt());
-  return { ...home, broker, bridge };
+  return bridge;
 }

@@ -9,11 +9,16 @@ import { calm, isShut, openShutters, type Rules } from "../../../dmx/look/shutte
 import type { Channel } from "../../../dmx/profile/profile.ts";
 import type { Fixture } from "../../../dmx/rig/rig.ts";
 import type { Colour } from "./light-command.ts";
+import { colorOf } from "./xy.ts";
 
-export type ColourMode = "onoff" | "brightness" | "rgb" | "color_temp";
+/**
+ * Colours go as `xy`, the one mode that both programs treat alike. In `rgb` openHAB folds the brightness into the colour,
+ * and in `hs` it sends the saturation on another scale than it reads it.
+ */
+export type ColourMode = "onoff" | "brightness" | "xy" | "color_temp";
 
 export const MIRED_KELVIN = 1e6;
-export const WHITE: Colour = { color: { r: 255, g: 255, b: 255 } };
+export const WHITE: Colour = { color: colorOf(255, 255, 255) };
 export const NEUTRAL: Colour = { color_temp: 250 };
 export const QUIET: Rules = { allowsStrobe: false, warn: () => {} };
 
@@ -30,7 +35,8 @@ export function colourModesOf(fixture: Fixture): ColourMode[] {
   if (fixture.profile.isLaser) return [];
   if (!can()) return hasShutter(fixture) ? ["onoff"] : [];
   const modes: ColourMode[] = [];
-  if (["r", "g", "b"].every((part) => can({ color: { r: 0, g: 0, b: 0, [part]: 255 } }))) modes.push("rgb");
+  const primaries = [colorOf(255, 0, 0), colorOf(0, 255, 0), colorOf(0, 0, 255)];
+  if (primaries.every((color) => can({ color }))) modes.push("xy");
   if (can(NEUTRAL)) modes.push("color_temp");
   return modes.length > 0 ? modes : ["brightness"];
 }

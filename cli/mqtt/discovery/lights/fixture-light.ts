@@ -2,6 +2,7 @@ import { appearance } from "../../../dmx/look/colour.ts";
 import { darken } from "../../../dmx/look/darken.ts";
 import {
   brightnessOf,
+  driveFor,
   emittersOf,
   lightFor,
   scaleEmitters,
@@ -10,42 +11,47 @@ import {
   shareOf,
 } from "../../../dmx/look/intensity.ts";
 import { type Light, Look } from "../../../dmx/look/look.ts";
+import { hasRoles, PRIMARIES } from "../../../dmx/look/mix.ts";
 import type { Rules } from "../../../dmx/look/shutter.ts";
 import type { Runner } from "../../../dmx/output/runners.ts";
 import { type Fixture, lastAddress } from "../../../dmx/rig/rig.ts";
-import { nameKey } from "../../../files/names.ts";
-import { type ColourMode, colourModesOf, isLit, MIRED_KELVIN, NEUTRAL, open, shine, WHITE } from "./abilities.ts";
+import { idOf } from "../describe.ts";
+import { type ColourMode, colourModesOf, isLit, NEUTRAL, open, shine, WHITE } from "./abilities.ts";
 import type { Colour, LightCommand } from "./light-command.ts";
-
-const USUAL_KELVIN = [2000, 6500] as const;
+import { Whites } from "./whites.ts";
+import { colorOf } from "./xy.ts";
 
 /** A fixture while it shone. */
 interface Memory {
   readonly light: Light;
   readonly brightness: number;
-  /** As it was asked for. The levels alone lose the hue of a dim light, and never tell a temperature. */
+  /** How much brighter it was than its strongest channel, as red and white together are. */
+  readonly gain: number;
+  /** As it was asked for. The levels alone lose the hue of a dim light. */
   readonly colour?: Colour;
 }
 
 /** One fixture as a light of Home Assistant, which expects it to come on as it last shone. */
 export class FixtureLight {
   readonly id: string;
+  readonly name: string;
   readonly modes: readonly ColourMode[];
   /** The transition that is taking it to `target`. */
   runner: Runner | undefined;
+  private readonly whites: Whites;
   private target: Light | undefined;
   private memory: Memory | undefined;
   private lastSeen: Light | undefined;
 
   constructor(readonly fixture: Fixture) {
-    const spell = (char: string): string => `_${char.codePointAt(0)?.toString(16)}_`;
-    this.id = `light-${nameKey(fixture.name).replace(/[^a-z\d-]/gu, spell)}`;
+    this.id = idOf("light", fixture.name);
+    this.name = fixture.name;
+    this.whites = new Whites(fixture);
     this.modes = colourModesOf(fixture);
   }
 
   get config(): object {
-    const [warm, cold] = this.fixture.kelvin ?? USUAL_KELVIN;
-    const range = { min_mireds: Math.round(MIRED_KELVIN / cold), max_mireds: Math.round(MIRED_KELVIN / warm) };
+    const range = { min_mireds: this.whites.minMireds, max_mireds: this.whites.maxMireds };
     return {
       name: null,
       schema: "json",
@@ -82,15 +88,23 @@ export class FixtureLight {
     const isAsSet = isSame(light, this.memory?.light);
     if (!isLit(light) && !(isAsSet && brightnessOf(light) > 0)) return { state: "OFF" };
     if (this.modes.includes("onoff")) return { state: "ON", color_mode: "onoff" };
-    const { brightness, colour } = isAsSet ? (this.memory as Memory) : memoryOf(light);
-    const shown = colour ?? (this.modes.includes("rgb") ? colourOf(light) : undefined);
-    const mode = shown ? ("color" in shown ? "rgb" : "color_temp") : this.modes.find((each) => each === "brightness");
-    return { state: "ON", brightness, color_mode: mode, ...shown };
+    const { brightness, colour, gain } = isAsSet ? (this.memory as Memory) : memoryOf(light);
+    const shown = colour ?? this.colourFromLevels(light, gain);
+    return { state: "ON", brightness, color_mode: shown ? modeOf(shown) : "brightness", ...shown };
+  }
+
+  private colourFromLevels(light: Light, gain: number): Colour | undefined {
+    const full = copyOf(light);
+    setDimmers(full, 1);
+    scaleEmitters(full, driveFor(full, 1 / gain));
+    const white = this.modes.includes("color_temp") ? this.whites.nearest(full) : undefined;
+    if (this.modes.includes("xy") && !white?.isMatch) return { color: colorOf(...appearance(full)) };
+    return white && { color_temp: white.mireds };
   }
 
   private turnOn(light: Light, command: LightCommand, rules: Rules): void {
     const { memory } = this;
-    const mode = command.colour && ("color" in command.colour ? "rgb" : "color_temp");
+    const mode = command.colour && modeOf(command.colour);
     if (mode && !this.modes.includes(mode)) throw new Error(`it has no ${mode} mode, only ${this.modes.join(", ")}`);
     const emitters = emittersOf(light);
     const isBlank = emitters.length > 0 && emitters.every((channel) => shareOf(light, channel) === 0);
@@ -100,14 +114,15 @@ export class FixtureLight {
     const brightness = command.brightness ?? memory?.brightness ?? 255;
     let colour = command.colour ?? recalled?.colour;
     if (!colour && recalled) for (const channel of emitters) light.set(channel, recalled.light.get(channel));
-    shine(light, colour, brightness, rules);
+    const gain = colour ? 1 : (recalled ?? memoryOf(light)).gain;
+    shine(light, colour, brightness / gain, rules);
     if (!colour && !isLit(light)) {
       // Its dimmer is up, but it has never had a colour.
-      colour = this.modes.includes("rgb") ? WHITE : this.modes.includes("color_temp") ? NEUTRAL : undefined;
+      colour = this.modes.includes("xy") ? WHITE : this.modes.includes("color_temp") ? NEUTRAL : undefined;
       if (colour) shine(light, colour, brightness, rules);
       else for (const channel of emitters) setShare(light, channel, 1);
     }
-    this.memory = { light: copyOf(light), brightness, colour };
+    this.memory = { light: copyOf(light), brightness, gain, colour };
   }
 
   private remember(light: Light): void {
@@ -122,16 +137,15 @@ export class FixtureLight {
 }
 
 function memoryOf(light: Light): Memory {
-  return { light: copyOf(light), brightness: Math.max(1, Math.round(255 * lightFor(light, brightnessOf(light)))) };
+  const strongest = lightFor(light, brightnessOf(light));
+  const isMixed = light.withRole("dimmer").length === 0 && hasRoles(light.channels, PRIMARIES);
+  const share = isMixed ? Math.max(strongest, lightFor(light, Math.max(...appearance(light)) / 255)) : strongest;
+  const gain = strongest > 0 ? share / strongest : 1;
+  return { light: copyOf(light), brightness: Math.max(1, Math.round(255 * share)), gain };
 }
 
-/** What the fixture would show at full brightness. */
-function colourOf(light: Light): Colour {
-  const full = copyOf(light);
-  setDimmers(full, 1);
-  scaleEmitters(full, 1);
-  const [r, g, b] = appearance(full);
-  return { color: { r, g, b } };
+function modeOf(colour: Colour): ColourMode {
+  return "color" in colour ? "xy" : "color_temp";
 }
 
 function copyOf({ fixture, levels }: Light): Light {

@@ -1,9 +1,10 @@
 import { quote, TinkerforgeError } from "../../../protocol/errors.ts";
+import { colorAt, colorOf, type RgbColor } from "./xy.ts";
 
 const MAX_TRANSITION_S = 6553;
 
-/** In the terms of Home Assistant's JSON lights: parts from 0 to 255, or mireds. */
-export type Colour = { readonly color: Readonly<Record<"r" | "g" | "b", number>> } | { readonly color_temp: number };
+/** In the terms of Home Assistant's JSON lights, whose temperatures are in mireds. */
+export type Colour = { readonly color: RgbColor } | { readonly color_temp: number };
 
 export interface LightCommand {
   readonly isOn: boolean;
@@ -20,12 +21,20 @@ export function parseLightCommand(payload: string): LightCommand {
   if (word !== "ON" && word !== "OFF") throw new TinkerforgeError("syntax", "state must be ON or OFF");
   const level = brightness === undefined ? undefined : Math.round(numberIn("brightness", brightness, 0, 255));
   const fadeMs = 1000 * numberIn("transition", transition, 0, MAX_TRANSITION_S);
-  const part = (key: string): number => Math.round(numberIn(`color.${key}`, Object(color)[key], 0, 255));
-  const rgb = color === undefined ? undefined : { r: part("r"), g: part("g"), b: part("b") };
+  const rgb = color === undefined ? undefined : parseColor(Object(color));
   if (word === "OFF" || level === 0 || (rgb && rgb.r + rgb.g + rgb.b === 0)) return { isOn: false, fadeMs };
   const white =
     color_temp === undefined ? undefined : { color_temp: numberIn("color_temp, in mireds,", color_temp, 40, 1000) };
   return { isOn: true, brightness: level, colour: rgb ? { color: rgb } : white, fadeMs };
+}
+
+/** Home Assistant and openHAB send x and y. A script may send r, g and b. */
+function parseColor(color: Record<string, unknown>): RgbColor {
+  if ("x" in color && !("r" in color)) {
+    return colorAt(numberIn("color.x", color.x, 0, 1), numberIn("color.y", color.y, 0, 1));
+  }
+  const part = (key: string): number => Math.round(numberIn(`color.${key}`, color[key], 0, 255));
+  return colorOf(part("r"), part("g"), part("b"));
 }
 
 function parseObject(payload: string): Record<string, unknown> {

@@ -1,21 +1,33 @@
 import { pause } from "../../../connection/pause.ts";
 import { WarnOnce } from "../../../connection/warnings.ts";
 import type { Look } from "../../../dmx/look/look.ts";
+import type { Rules } from "../../../dmx/look/shutter.ts";
 import type { Bricklet } from "../../../dmx/output/bricklet.ts";
+import type { Runner } from "../../../dmx/output/runners.ts";
 import { Stage } from "../../../dmx/output/stage.ts";
 import type { Fixture } from "../../../dmx/rig/rig.ts";
 import { kindOf, messageOf } from "../../../protocol/errors.ts";
 import type { Log } from "../../context.ts";
-import type { FixtureLight } from "./fixture-light.ts";
 import type { LightCommand } from "./light-command.ts";
 
-/** A scene arrives as one command for each light. Gathered, they move in the same frames. */
+/** A group of lights arrives as one command for each. Gathered, they move in the same frames. */
 const GATHER_MS = 10;
 
-/** Carries out the lights' commands on one Bricklet, in order. A transition does not hold up what follows it. */
-export class Desk {
-  /** At most one for each light: a later command is merged into one that still waits. */
-  private readonly waiting = new Map<FixtureLight, LightCommand>();
+/** A light or a scene. */
+export interface Target {
+  readonly name: string;
+  /** The transition that is under way for it. */
+  runner?: Runner;
+  /** Changes the look. If it throws, nothing is changed. */
+  apply(look: Look, command: LightCommand, rules: Rules): void;
+}
+
+type Batch = readonly (readonly [Target, LightCommand])[];
+
+/** Hands the commands for one Bricklet to its writer, in order. A transition does not hold up what follows it. */
+export class ChangeQueue {
+  /** At most one for each target: a later command is merged into one that still waits. */
+  private readonly waiting = new Map<Target, LightCommand>();
   private readonly running = new Set<Promise<void>>();
   private readonly warnings = new WarnOnce((message) => this.log.warn(message));
   private isDraining = false;
@@ -28,10 +40,11 @@ export class Desk {
     private readonly onChange: () => void,
   ) {}
 
-  take(light: FixtureLight, command: LightCommand): void {
-    const earlier = this.waiting.get(light);
+  add(target: Target, command: LightCommand): void {
+    const earlier = this.waiting.get(target);
     const { brightness = earlier?.brightness, colour = earlier?.colour } = command;
-    this.waiting.set(light, { ...command, brightness, colour });
+    this.waiting.delete(target);
+    this.waiting.set(target, { ...command, brightness, colour });
     if (!this.isDraining) void this.drain();
   }
 
@@ -44,8 +57,7 @@ export class Desk {
     this.isDraining = true;
     await pause(GATHER_MS, this.signal);
     for (const [, { fadeMs }] of this.waiting) {
-      const batch = [...this.waiting].filter(([, command]) => command.fadeMs === fadeMs);
-      for (const [light] of batch) this.waiting.delete(light);
+      const batch = this.takeLeading(fadeMs);
       await new Promise<void>((onBegun) => {
         const change = this.change(batch, fadeMs, onBegun).finally(() => this.running.delete(change));
         this.running.add(change);
@@ -54,7 +66,18 @@ export class Desk {
     this.isDraining = false;
   }
 
-  private async change(batch: [FixtureLight, LightCommand][], fadeMs: number, onBegun: () => void): Promise<void> {
+  /** None may overtake another, since a scene and a light can set the same channels. */
+  private takeLeading(fadeMs: number): Batch {
+    const batch: [Target, LightCommand][] = [];
+    for (const [target, command] of this.waiting) {
+      if (command.fadeMs !== fadeMs) break;
+      batch.push([target, command]);
+      this.waiting.delete(target);
+    }
+    return batch;
+  }
+
+  private async change(batch: Batch, fadeMs: number, onBegun: () => void): Promise<void> {
     // A stage that a blackout has stopped stays stopped, so each change has its own.
     const stage = new Stage(this.bricklet, this.fixtures, this.signal);
     const runner = fadeMs > 0 ? await stage.join().catch(() => undefined) : undefined;
@@ -63,12 +86,12 @@ export class Desk {
       onBegun();
     };
     const plan = (look: Look): void => {
-      for (const [light, command] of batch) {
+      for (const [target, command] of batch) {
         try {
-          light.apply(look, command, { allowsStrobe: false, warn: this.warnings.warn });
-          light.runner = runner;
+          target.apply(look, command, { allowsStrobe: false, warn: this.warnings.warn });
+          target.runner = runner;
         } catch (error) {
-          this.log.warn(`dropped a command for ${light.fixture.name}: ${messageOf(error)}`);
+          this.log.warn(`dropped a command for ${target.name}: ${messageOf(error)}`);
         }
       }
       if (runner) report();
@@ -76,11 +99,11 @@ export class Desk {
     try {
       await stage.change(plan, { fadeMs });
     } catch (error) {
-      const names = batch.map(([light]) => light.fixture.name).join(", ");
+      const names = batch.map(([target]) => target.name).join(", ");
       this.log[kindOf(error) === "interrupted" ? "info" : "warn"](`the change of ${names} ended: ${messageOf(error)}`);
     }
     stage.leave();
-    for (const [light] of batch) if (light.runner === runner) light.runner = undefined;
+    for (const [target] of batch) if (target.runner === runner) target.runner = undefined;
     report();
   }
 }

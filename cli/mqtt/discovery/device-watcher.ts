@@ -1,0 +1,168 @@
+import { CallbackSource } from "../../connection/callback-source.ts";
+import type { Connection } from "../../connection/connection.ts";
+import type { Attachment } from "../../connection/link.ts";
+import { RemoteDevice } from "../../connection/remote-device.ts";
+import { SetUpKeeper } from "../../connection/set-up.ts";
+import { messageOf } from "../../protocol/errors.ts";
+import type { Identity } from "../../protocol/identity.ts";
+import { listWholeOperations } from "../../protocol/operation.ts";
+import type { Device } from "../../protocol/table.ts";
+import { decodeUid } from "../../protocol/uid.ts";
+import type { DeviceReader } from "../../readings/device-reader.ts";
+import { repeatRounds } from "../../readings/repeat.ts";
+import { ChangeCallbacks } from "./change-callbacks.ts";
+import { DeviceEntities, type Outlet } from "./device-entities.ts";
+import type { DiscoveryOptions } from "./options.ts";
+
+const INPUT_PERIOD_MS = 100;
+const OUTPUT_PERIOD_MS = 1000;
+/** Another program may take a callback over or switch it off, and nothing announces that. */
+const CALLBACK_CHECK = { rounds: 6, atMostMs: 30_000 };
+
+export interface WatcherContext extends Outlet {
+  readonly options: DiscoveryOptions;
+  /** The device has come or gone. */
+  onPresence(): void;
+}
+
+/** A device that answers. */
+export interface Presence {
+  readonly remote: RemoteDevice;
+  readonly identity: Identity;
+}
+
+/** Decides when one device is read. It outlasts connections, and the device's restarts. */
+export class DeviceWatcher {
+  presence: Presence | undefined;
+  private readonly entities: DeviceEntities;
+  private readonly callbacks: ChangeCallbacks;
+  private readonly keeper: SetUpKeeper;
+  private readonly detach: () => void;
+  private isFailing = false;
+  private readonly stopping = new AbortController();
+
+  constructor(
+    private readonly context: WatcherContext,
+    readonly table: Device,
+    private readonly reader: DeviceReader,
+  ) {
+    const { link, log } = context.bridge;
+    const { intervalMs, usesCallbacks } = context.options;
+    this.entities = new DeviceEntities(context, table, reader.uid);
+    this.callbacks = new ChangeCallbacks(log);
+    this.detach = link.attach((connection) => this.listen(connection));
+    this.keeper = new SetUpKeeper(link, decodeUid(reader.uid), {
+      apply: (connection, outdated) => this.setUp(connection, outdated),
+      onGone: () => this.lose(),
+      onFailure: (error) => this.lose(error),
+    });
+    this.keeper.apply();
+
+    this.every(intervalMs, () => this.readAll());
+    this.every(INPUT_PERIOD_MS, () => this.pollInputs());
+    this.every(OUTPUT_PERIOD_MS, () => this.entities.refresh(this.entities.outputs));
+    const checkMs = Math.min(CALLBACK_CHECK.rounds * intervalMs, CALLBACK_CHECK.atMostMs);
+    if (usesCallbacks) this.every(checkMs, () => this.switchCallbacksOn());
+  }
+
+  stop(): void {
+    this.stopping.abort();
+    this.keeper.stop();
+    this.detach();
+    this.lose();
+  }
+
+  /** Runs at the start, and whenever the device may have restarted. It stays available meanwhile. */
+  private async setUp(connection: Connection, outdated: AbortSignal): Promise<void> {
+    this.callbacks.forget();
+    const identity = { ...(await this.reader.identify(connection)), uid: this.reader.uid };
+    const round = await this.reader.read();
+    if (round.failure) throw round.failure;
+    if (outdated.aborted) return;
+    if (round.table !== this.table) return this.lose();
+    this.isFailing = false;
+    this.presence = { remote: this.remoteOn(connection), identity };
+    await this.entities.arrive(this.presence, round);
+    this.context.onPresence();
+    if (this.context.options.usesCallbacks) await this.switchCallbacksOn();
+    // Callbacks that came during the first round had no entity yet.
+    await this.entities.refresh(this.entities.inputs);
+  }
+
+  private async readAll(): Promise<void> {
+    const round = await this.reader.read();
+    if (round.failure) throw round.failure;
+    if (round.table !== this.table || !this.presence) return;
+    const hasChanged = this.entities.show(round);
+    // A pin that changes its direction loses its callback.
+    if (hasChanged && this.context.options.usesCallbacks) {
+      this.callbacks.forget();
+      await this.switchCallbacksOn();
+    }
+  }
+
+  private pollInputs(): Promise<void> {
+    const { inputs, outputs } = this.entities;
+    const unreported = inputs.filter((input) => !this.callbacks.reports(input));
+    const switches = this.context.options.usesCallbacks ? [] : outputs.filter(({ platform }) => platform === "switch");
+    return this.entities.refresh([...unreported, ...switches]);
+  }
+
+  private async switchCallbacksOn(): Promise<void> {
+    if (!this.presence) return;
+    const newlyReported = await this.callbacks.switchOn(this.presence.remote, this.entities.inputs);
+    await this.entities.refresh(newlyReported);
+  }
+
+  /** Runs `job` while the device is present. A run that is late is not joined by a second. */
+  private every(periodMs: number, job: () => Promise<void>): void {
+    let isRunning = false;
+    const read = async (): Promise<void> => {
+      const { presence } = this;
+      if (isRunning || !presence) return;
+      isRunning = true;
+      try {
+        await job();
+      } catch (error) {
+        // Requests that were lost in a restart are no news once the device has been set up again.
+        if (presence === this.presence) {
+          this.lose(error);
+          this.keeper.apply();
+        }
+      }
+      isRunning = false;
+    };
+    void repeatRounds({ signal: this.stopping.signal, read }, { periodMs, count: Infinity }, () => {});
+  }
+
+  private lose(error?: unknown): void {
+    if (error && !this.isFailing)
+      this.context.bridge.log.warn(`${this.reader.uid} is unavailable: ${messageOf(error)}`);
+    this.isFailing = true;
+    if (!this.presence) return;
+    this.presence = undefined;
+    this.entities.leave();
+    this.context.onPresence();
+  }
+
+  private listen(connection: Connection): Attachment {
+    const { table, entities } = this;
+    const source = new CallbackSource(this.remoteOn(connection), { warn: this.context.bridge.log.debug });
+    for (const operation of listWholeOperations(table.callbacks)) {
+      if (!entities.wantsCallback(operation.name)) continue;
+      source.add({ table, operation, record: (values) => entities.onCallback(operation.name, values) });
+    }
+    return {
+      onCallback: (packet) => source.onCallback(packet),
+      onDetach: () => {
+        source.onDetach();
+        this.lose();
+      },
+    };
+  }
+
+  private remoteOn(connection: Connection): RemoteDevice {
+    const patience = { timeoutMs: this.context.bridge.timeoutMs, signal: this.stopping.signal };
+    return new RemoteDevice(connection, this.table, decodeUid(this.reader.uid), patience);
+  }
+}
