@@ -2,7 +2,7 @@ import { closeSync, fstatSync, statSync } from "node:fs";
 import { reportError, run } from "./commands/run.ts";
 import { exitCodeFor, locate, systemCodeOf } from "./protocol/errors.ts";
 import { FileWriter } from "./session/file-output.ts";
-import type { Host, Output } from "./session/host.ts";
+import { type Host, OUTPUT_ENDED, type Output } from "./session/host.ts";
 
 const WATCH_READER_AFTER_MS = 500;
 /** `timeout` and a closing terminal each send their signal twice, which must not cut the tidying up short. */
@@ -19,7 +19,7 @@ let firstSignalAt: number | undefined;
 
 function endOutput(failure?: Error): void {
   if (!stop.signal.aborted) outputEnd = { failure };
-  stop.abort();
+  stop.abort(OUTPUT_ENDED);
 }
 
 function onWriteFailure(error: unknown): void {
@@ -46,7 +46,8 @@ function isTerminal(fd: number): boolean {
 }
 
 function isSameFile(first: number, second: number): boolean {
-  const [one, other] = [fstatSync(first), fstatSync(second)];
+  const one = fstatSync(first);
+  const other = fstatSync(second);
   return one.dev === other.dev && one.ino === other.ino;
 }
 
@@ -105,7 +106,9 @@ async function finish(status: number): Promise<void> {
   const failure = outputEnd?.failure;
   if (failure) await reportError(failure, host);
   await host.stderr.flushed?.();
-  exit(failure ? exitCodeFor(failure) : outputEnd && status <= INTERRUPTED ? 0 : status);
+  if (failure) exit(exitCodeFor(failure));
+  // A reader that has had enough, such as `head`, is no interruption.
+  exit(outputEnd && status === INTERRUPTED ? 0 : status);
 }
 
 function exit(status: number): never {

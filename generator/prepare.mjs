@@ -2,9 +2,10 @@
 //
 // For `npm install -g git+...`, npm clones the project and runs `npm install` there to get the build tools. That inner
 // run inherits --global, so it installs no tools, and it links the short-lived clone into the global folder, where
-// the outer run would then unpack the package. This undoes both.
+// the outer run would then unpack the package. The link also replaces the optional packages that the outer run has
+// already put there, and npm drops them without a word when it misses them. This undoes all three.
 import { execFileSync } from "node:child_process";
-import { existsSync, lstatSync, mkdirSync, realpathSync, unlinkSync } from "node:fs";
+import { cpSync, existsSync, lstatSync, mkdirSync, readFileSync, realpathSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
 
 const { env } = process;
@@ -20,5 +21,8 @@ if (isGlobal && env._PACOTE_NO_PREPARE_) {
   if (lstatSync(installed, { throwIfNoEntry: false })?.isSymbolicLink() && realpathSync(installed) === process.cwd()) {
     unlinkSync(installed);
     mkdirSync(installed);
+    const { packages } = JSON.parse(readFileSync("package-lock.json", "utf8"));
+    const needed = Object.keys(packages).filter((path) => !packages[path].dev && existsSync(path));
+    for (const path of needed) cpSync(path, join(installed, path), { recursive: true });
   }
 }

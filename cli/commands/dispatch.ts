@@ -3,14 +3,18 @@ import { sourceOf } from "../connection/callback-source.ts";
 import { DEFAULT_TIMEOUT_MS } from "../connection/deadline.ts";
 import { untilAborted } from "../connection/pause.ts";
 import { RemoteDevice } from "../connection/remote-device.ts";
+import { periodSetterOf } from "../devices/callback-period.ts";
 import { DISPATCH } from "../grammar/options.ts";
 import type { WordReader } from "../grammar/word-reader.ts";
 import type { Printer } from "../output/printer.ts";
 import { quote, TinkerforgeError } from "../protocol/errors.ts";
-import type { Field } from "../protocol/table.ts";
+import type { Operation } from "../protocol/operation.ts";
+import type { Device, Field } from "../protocol/table.ts";
 import { isDryRun, type Session } from "../session/session.ts";
 import { FOREVER, Watcher } from "./record-run.ts";
 import { readTarget } from "./target.ts";
+
+const HINT_AFTER_MS = 3000;
 
 export async function dispatch(reader: WordReader, session: Session): Promise<void> {
   const target = await readTarget(DISPATCH, reader, session);
@@ -34,9 +38,29 @@ export async function dispatch(reader: WordReader, session: Session): Promise<vo
       ? address
       : await pool.use(settings, host.signal, (connection) => resolveAddress(connection, address, [device.name]));
   if (keepSetUp) keepSetUp(watcher.link, uid);
-  await watcher.run(printer, (connection, sink) =>
-    sourceOf(new RemoteDevice(connection, device, uid, { timeoutMs: DEFAULT_TIMEOUT_MS }), operation, sink),
-  );
+  const hint = hasSetUp ? undefined : hintAtPeriod(target, session);
+  try {
+    await watcher.run(printer, (connection, sink) => {
+      const record: typeof sink.record = (values) => {
+        clearTimeout(hint);
+        sink.record(values);
+      };
+      const remote = new RemoteDevice(connection, device, uid, { timeoutMs: DEFAULT_TIMEOUT_MS });
+      return sourceOf(remote, operation, hint ? { ...sink, record } : sink);
+    });
+  } finally {
+    clearTimeout(hint);
+  }
+}
+
+/** Most callbacks are silent until they are switched on, which a person at a terminal may not know. */
+function hintAtPeriod(
+  { device, operation }: { device: Device; operation: Operation },
+  { host, warn }: Session,
+): NodeJS.Timeout | undefined {
+  if (!host.stderr.screen?.() || !periodSetterOf(device, operation)) return undefined;
+  const hint = `no ${operation.name} callback yet; if nothing has switched it on, add --period 1s after 'dispatch'`;
+  return setTimeout(warn, HINT_AFTER_MS, hint);
 }
 
 /** The clocks' callbacks, among others, have a `timestamp` of their own. */

@@ -10,7 +10,7 @@ export const TRANSFER = {
 } as const;
 export const ZERO_CELSIUS_K = 273.15;
 
-/** Raw steps in one kelvin at a resolution setting. */
-export function stepsPerKelvin(resolution: number): number {
-  return resolution === 0 ? 10 : 100;
+/** Raw steps in one kelvin at a resolution setting, given by its number or its symbol. */
+export function stepsPerKelvin(resolution: number | string): number {
+  return resolution === 0 || resolution === "0-to-6553-kelvin" ? 10 : 100;
 }

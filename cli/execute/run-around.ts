@@ -5,6 +5,7 @@ import type { Endpoint } from "../connection/endpoint.ts";
 import { quote } from "../protocol/errors.ts";
 import { sendSignal } from "../session/process-tree.ts";
 import type { Session } from "../session/session.ts";
+import { workingFolder } from "./working-folder.ts";
 
 // The statuses a shell would give.
 const CANNOT_EXECUTE = 126;
@@ -32,7 +33,7 @@ export async function runAround(
   const options = { env, extendEnv: false, reject: false, cleanup: false, cancelSignal: host.signal, detached };
   await host.stdout.flushed?.();
   await host.stderr.flushed?.();
-  const child = execa(program, args, { ...options, stdio: "inherit" });
+  const child = execa(program, args, { ...options, stdio: "inherit", cwd: workingFolder() });
   const { exitCode, signal, code, isCanceled } = await child;
   if (detached && child.pid) sendSignal(-child.pid, "SIGTERM");
   if (exitCode !== undefined) return exitCode;

@@ -7,11 +7,18 @@ import type { Host, Output } from "../session/host.ts";
 import { sendSignal, signalDescendants } from "../session/process-tree.ts";
 import type { Session } from "../session/session.ts";
 import type { Script } from "./script.ts";
+import { workingFolder } from "./working-folder.ts";
 
 /** Runs one command in the shell and ignores its exit status, as the Shell bindings do. */
 export async function runScript(script: Script, session: Session, outlastsSignal = false): Promise<void> {
   const { host } = session;
-  const options = { env: { ...host.env, ...script.env }, extendEnv: false, reject: false, buffer: false };
+  const options = {
+    env: { ...host.env, ...script.env },
+    extendEnv: false,
+    reject: false,
+    buffer: false,
+    cwd: workingFolder(),
+  };
   const { code } =
     host.stdout.fd === undefined
       ? await runRelayed(script.source, options, host)
@@ -38,7 +45,7 @@ function findShell({ env }: Host): string {
   throw new TinkerforgeError("other", "it needs sh.exe on the PATH, such as that of Git for Windows or MSYS2");
 }
 
-type Options = { env: Host["env"]; extendEnv: boolean; reject: boolean; buffer: boolean };
+type Options = { env: Host["env"]; extendEnv: boolean; reject: boolean; buffer: boolean; cwd: string | undefined };
 
 /** The command stays in this process group, so that it keeps the terminal. */
 async function runAttached(

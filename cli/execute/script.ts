@@ -27,12 +27,11 @@ export function buildScript(pieces: readonly Piece[], shell = "/bin/sh"): Script
     return `\0${numbers.get(text)}\0`;
   };
   // No shell variable can hold a zero byte.
-  const outline = pieces
-    .map((piece) => (typeof piece === "string" ? checkSource(piece) : markFor(piece.text.replaceAll("\0", ""))))
-    .join("");
+  const clean = pieces.map((piece) => (typeof piece === "string" ? piece : { text: piece.text.replaceAll("\0", "") }));
+  const outline = clean.map((piece) => (typeof piece === "string" ? checkSource(piece) : markFor(piece.text))).join("");
   const texts = [...numbers.keys()];
   if (texts.length === 0) return { source: outline, env: {} };
-  const allText = pieces.map((piece) => (typeof piece === "string" ? "" : piece.text.replaceAll("\0", ""))).join("");
+  const allText = clean.map((piece) => (typeof piece === "string" ? "" : piece.text)).join("");
   if (SUBSCRIPT_COMMAND.test(allText) && ARITHMETIC.test(outline) && !isPlainShell(shell)) {
     throw refusal(allText, "arithmetic in the command could run what follows its [");
   }
@@ -40,7 +39,8 @@ export function buildScript(pieces: readonly Piece[], shell = "/bin/sh"): Script
   const source = rewriteMarks(outline, {
     pasted: (number) => (PLAIN.test(texts[number] as string) ? texts[number] : undefined),
     reference(number, place) {
-      const [name, text] = [`TINKERFORGE_TEXT_${number}`, texts[number] as string];
+      const name = `TINKERFORGE_TEXT_${number}`;
+      const text = texts[number] as string;
       env[name] = text;
       return referenceTo(name, text, place);
     },

@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { quote } from "../protocol/errors.ts";
 
 export type Encoding = "utf-8" | "utf-16le" | "utf-16be";
 
@@ -21,6 +22,25 @@ export function decodeNarrow(bytes: Buffer): string {
     .toString("latin1")
     .replace(/[\x80-\xff]+/g, decodeRun)
     .replace(/^\ufeff/, "");
+}
+
+/** Bytes that Windows-1252 lacks, three special characters in a row, a sign beside a letter, or a sign within a word. */
+const NONSENSE = [
+  /[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{3}/,
+  /[\x81-\x83\x86-\x89\xa2-\xa9\xac-\xaf\xb1-\xb3\xb5-\xba\xbc-\xbe\xd7\xf7][\xc0-\xff]/,
+  /[\xc0-\xff][\x81-\x83\x86-\x89\xa2-\xa9\xac-\xaf\xb1\xb5-\xba\xbc-\xbe\xd7\xf7]/,
+  /[a-z][\x82-\x84\x86-\x89\x94\xa2-\xa9\xac\xaf\xb6\xb8\xbc-\xbe][a-z]/i,
+];
+
+/** Completes "the file ..." for text that is neither UTF-8 nor likely to be Windows-1252. Undefined for other text. */
+export function encodingDoubt(bytes: Buffer): string | undefined {
+  if (isUtf8(bytes) || detectEncoding(bytes) !== "utf-8") return undefined;
+  const withoutUtf8 = (run: string): string => (isUtf8(Buffer.from(run, "latin1")) ? " " : run);
+  const legacy = bytes.toString("latin1").replace(/[\x80-\xff]+/g, withoutUtf8);
+  const offset = NONSENSE.map((pattern) => legacy.search(pattern)).find((each) => each >= 0);
+  if (offset === undefined) return undefined;
+  const [word = ""] = /^\S{1,20}/.exec(decodeNarrow(Buffer.from(legacy.slice(offset, offset + 20), "latin1"))) ?? [];
+  return `is not UTF-8, and as Windows-1252 it has ${quote(word)}; if that is wrong, save it as UTF-8`;
 }
 
 /**

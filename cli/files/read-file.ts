@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { TinkerforgeError } from "../protocol/errors.ts";
-import { decodeNarrow, detectEncoding } from "./encoding.ts";
+import { decodeNarrow, detectEncoding, encodingDoubt } from "./encoding.ts";
 import { fileError } from "./file-error.ts";
 
 export const MIB = 2 ** 20;
@@ -24,9 +24,18 @@ export function readLimited(path: string, maxMib: number): Buffer {
   return bytes.subarray(0, size);
 }
 
+/** The text of a file, with a warning if its encoding may have been guessed wrongly. */
+export function readText(path: string, maxMib: number, warn: (message: string) => void): string {
+  const { text, doubt } = decodeText(readLimited(path, maxMib));
+  if (doubt) warn(`${path} ${doubt}`);
+  return text;
+}
+
 /** Text with LF line ends, and the way back to the form it was saved in. */
 export interface DecodedText {
   readonly text: string;
+  /** See `encodingDoubt`. */
+  readonly doubt: string | undefined;
   /** Keeps line ends, UTF-16 and a byte-order mark. Windows-1252 becomes UTF-8, which can hold any new name. */
   encode(text: string): Buffer;
 }
@@ -37,6 +46,7 @@ export function decodeText(bytes: Buffer): DecodedText {
   const mark = encoding !== "utf-8" || bytes.toString("utf8", 0, 3) === "\ufeff" ? "\ufeff" : "";
   return {
     text: raw.replace(/\r\n?/g, "\n"),
+    doubt: encodingDoubt(bytes),
     encode(text) {
       const saved = mark + (raw.includes("\r\n") ? text.replaceAll("\n", "\r\n") : text);
       if (encoding === "utf-8") return Buffer.from(saved);

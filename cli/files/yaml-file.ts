@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { isMap, isNode, isSeq, type Node } from "yaml";
 import { messageOf, TinkerforgeError } from "../protocol/errors.ts";
 import { foldName } from "./names.ts";
-import { parseDecimal } from "./quantities.ts";
+import { parseStoredDecimal, withDecimalPoint } from "./quantities.ts";
 import { type DecodedText, decodeText, MIB, readLimited } from "./read-file.ts";
 import { pairIn, parseTree, type Tree } from "./yaml-tree.ts";
 
@@ -14,6 +14,10 @@ export interface YamlFormat {
   readonly lazySection?: string;
 }
 
+/** A key, a number such as 1,200 and its unit. */
+const AMBIGUOUS_COMMA = /(\w{1,20})["']?: +["']?(?:gamma[ -]?)?([+-]?[1-9]\d{0,2},\d{3})(?![\d,]) ?([^\s"',}#]*)/g;
+/** Under other keys, a number without a unit is whole, and 1,200 is a list or an error. */
+const DECIMAL_KEYS = /^(fade|hold|at|every|sweep|link|curve|intensity|luminance)$/i;
 const SMALL: YamlFormat = { maxMib: 1 };
 
 export function readYamlFile(path: string, format = SMALL): YamlFile {
@@ -46,6 +50,18 @@ export class YamlFile {
     });
   }
 
+  /** What had to be guessed in reading it. */
+  get doubts(): string[] {
+    const commas = [...this.text.matchAll(AMBIGUOUS_COMMA)].filter(
+      ([, key = "", , unit = ""]) => unit.toLowerCase() !== "ms" && (unit !== "" || DECIMAL_KEYS.test(key)),
+    );
+    const doubts = commas.slice(0, 1).map(({ 2: number = "", index }) => {
+      const advice = `write ${withDecimalPoint(number)} or ${number.replace(",", "")}`;
+      return `${this.lineAt(index)}: ${number} is read as ${Number(withDecimalPoint(number))}; ${advice}`;
+    });
+    return this.source.doubt ? [`${this.path} ${this.source.doubt}`, ...doubts] : doubts;
+  }
+
   withContent(bytes: Buffer): YamlFile {
     return new YamlFile(this.path, bytes, this.format);
   }
@@ -54,7 +70,7 @@ export class YamlFile {
   read<Output>(schema: v.GenericSchema<unknown, Output>, newest: number): Output {
     const { data } = this.tree;
     const stated = data instanceof Map ? [...data].find(([key]) => foldName(key) === "version")?.[1] : undefined;
-    const version = stated === undefined ? newest : this.at(["version"], () => parseDecimal(String(stated)));
+    const version = stated === undefined ? newest : this.at(["version"], () => parseStoredDecimal(String(stated)));
     if (version > newest) {
       this.fail(["version"], `${version} is newer than this release reads (${newest}); upgrade tinkerforge`);
     }

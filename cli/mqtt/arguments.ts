@@ -19,14 +19,15 @@ export function readArguments(fields: readonly Field[], members: JsonObject): Va
 
 function readValue(field: Field, json: Json): Value {
   if (isArrayField(field)) return readList(field, json);
-  const symbols = typeof json === "string" ? symbolsOf(field) : [];
-  const symbol = symbols.find(([name]) => name === json);
-  if (symbol) return symbol[1];
+  if (typeof json !== "string") return readScalar(field, json);
+  const symbols = symbolsOf(field);
+  const symbol = symbols.get(json);
+  if (symbol !== undefined) return symbol;
   try {
     return readScalar(field, json);
   } catch (error) {
-    if (symbols.length === 0 || integerLiteral(json as string) !== undefined) throw error;
-    throw unknownName("symbol", json as string, new Map(symbols).keys());
+    if (symbols.size === 0 || integerLiteral(json) !== undefined) throw error;
+    throw unknownName("symbol", json, symbols.keys());
   }
 }
 

@@ -18,6 +18,12 @@ export interface Target {
   readonly operation: Operation;
 }
 
+interface Request {
+  readonly inputs: readonly Value[];
+  /** The function, with or without an acknowledgement. */
+  readonly sent: Operation;
+}
+
 /** Calls functions, and remembers for which of them an acknowledgement was switched on or off. */
 export class Calls {
   private readonly expectations = new Map<number, boolean>();
@@ -28,13 +34,17 @@ export class Calls {
     private readonly restorer: Restorer | undefined,
   ) {}
 
+  /** Takes what a call needs from its payload. Throws if that is wrong. */
+  readRequest(target: Target, payload: Json | undefined): Request {
+    const members = payload instanceof JsonObject ? payload : NO_MEMBERS;
+    const inputs = readArguments(target.operation.inputs, members);
+    return { inputs, sent: this.withExpectation(target, members.get("_response_expected")) };
+  }
+
   /** Resolves to the response, if the function has results. */
-  async perform(target: Target, payload: Json | undefined, isStanding: boolean): Promise<string | undefined> {
+  async perform(target: Target, { inputs, sent }: Request, isStanding: boolean): Promise<string | undefined> {
     const { table, uid, operation } = target;
     const { settings, link } = this.parts;
-    const members = payload instanceof JsonObject ? payload : NO_MEMBERS;
-    const inputs = readArguments(operation.inputs, members);
-    const sent = this.withExpectation(target, members.get("_response_expected"));
     const send = (): Promise<Value[]> =>
       new RemoteDevice(link.require(), table, uid, settings).perform(sent, inputs, { pipelining: "none" });
     const outputs = await (this.restorer?.track(target, inputs, isStanding, send) ?? send());

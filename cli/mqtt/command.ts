@@ -9,7 +9,7 @@ import { readOptions, resolveBridgeSettings } from "./settings.ts";
 /** Runs the bridge until it is stopped, which is its regular end. */
 export async function mqtt(words: readonly string[], base: Session, definition: Definition): Promise<number> {
   const { host } = base;
-  const given = readOptions(words);
+  const given = readOptions(words, base.warn);
   if (given.has("help")) (await import("../grammar/help/definition-page.ts")).printDefinitionHelp(host, [definition]);
   else if (given.has("version")) host.stdout.write(`tinkerforge_mqtt ${VERSION}\n`);
   else {

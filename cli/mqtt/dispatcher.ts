@@ -1,7 +1,7 @@
 import { DropCounter } from "../connection/warnings.ts";
 import { decodeUid } from "../protocol/uid.ts";
 import { Callbacks } from "./callbacks.ts";
-import { Calls, resultKeys } from "./calls.ts";
+import { Calls, resultKeys, type Target } from "./calls.ts";
 import { ConnectionEvents } from "./ip-connection.ts";
 import { type Json, JsonObject, type Payload } from "./json.ts";
 import { explain } from "./log.ts";
@@ -79,16 +79,24 @@ export class Dispatcher {
       ? lookUp("function", route.name, functions)
       : lookUp("callback", route.name, callbacks);
     const target = { table, uid, operation };
-    const json = payload.read();
-    if (route.isRequest) {
-      try {
-        const response = await calls.perform(target, json, payload.isStanding === true);
-        if (response !== undefined) this.parts.outbox.publish(route.replyTopic, response);
-      } catch (error) {
-        this.fail(route, error, resultKeys(operation));
-      }
-    } else if (!isTruthy(wishOf(json))) this.callbacks.remove(target, route.replyTopic);
+    if (route.isRequest) return this.call(route, target, payload, calls);
+    if (!isTruthy(wishOf(payload.read()))) this.callbacks.remove(target, route.replyTopic);
     else if (calls === this.calls) this.callbacks.add(target, route.replyTopic);
+  }
+
+  /** Not `async`, which would keep the parsed JSON while the device is awaited. That can take 30 times the room of its text. */
+  private call(route: Route, target: Target, payload: Payload, calls: Calls): Promise<void> | undefined {
+    const json = payload.read();
+    const fail = (error: unknown): void => this.fail(route, error, resultKeys(target.operation));
+    const publish = (response: string | undefined): void => {
+      if (response !== undefined) this.parts.outbox.publish(route.replyTopic, response);
+    };
+    try {
+      return calls.perform(target, calls.readRequest(target, json), payload.isStanding === true).then(publish, fail);
+    } catch (error) {
+      fail(error);
+      return undefined;
+    }
   }
 
   private reset(): void {

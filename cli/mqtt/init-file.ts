@@ -1,4 +1,4 @@
-import { decodeText, readLimited } from "../files/read-file.ts";
+import { readText } from "../files/read-file.ts";
 import { quote, within } from "../protocol/errors.ts";
 import type { Log } from "./context.ts";
 import { failAs } from "./exit-codes.ts";
@@ -29,7 +29,7 @@ export function readInitFile(path: string, prefix: string, log: Log): InitFile {
     });
 
   return failAs("initFile", "--init-file", () => {
-    const { text } = decodeText(readLimited(path, MAX_FILE_MIB));
+    const text = readText(path, MAX_FILE_MIB, log.warn);
     return within(path, () => {
       const all = entriesOf(parseJson(text), "the file");
       const [pre = [], post = []] = PHASES.map((phase) =>

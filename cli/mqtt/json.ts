@@ -83,7 +83,11 @@ export function parseJson(text: string): Json {
     if (text.charCodeAt(at) <= 32) at += (match(BLANK) as string).length;
     return text[at];
   };
-  const skip = (char: string): boolean => peek() === char && ++at > 0;
+  const skip = (char: string): boolean => {
+    if (peek() !== char) return false;
+    at++;
+    return true;
+  };
 
   function readString(): string {
     const token = (peek() === '"' && match(STRING)) || fail("a string in double quotes");

@@ -13,6 +13,7 @@ export interface DeviceType {
 
 const DEVICES = new Map(DEVICE_NAMES.map((name) => [snakeCase(name), name]));
 const loaded = new Map<string, Promise<DeviceType>>();
+const symbolTables = new WeakMap<Field, ReadonlyMap<string, Scalar>>();
 
 export function snakeCase(name: string): string {
   return name.replaceAll("-", "_");
@@ -31,9 +32,13 @@ export function lookUp<T>(what: string, name: string, choices: ReadonlyMap<strin
 }
 
 /** A field's symbols by name. The items of an array have none. */
-export function symbolsOf(field: Field): [name: string, value: Scalar][] {
-  if (!field.symbols || isArrayField(field)) return [];
-  return [...symbolNames(field.symbols)].map(([name, value]) => [snakeCase(name), value]);
+export function symbolsOf(field: Field): ReadonlyMap<string, Scalar> {
+  const known = symbolTables.get(field);
+  if (known) return known;
+  const names = field.symbols && !isArrayField(field) ? [...symbolNames(field.symbols)] : [];
+  const symbols = new Map(names.map(([name, value]) => [snakeCase(name), value]));
+  symbolTables.set(field, symbols);
+  return symbols;
 }
 
 function indexOperations(table: Device): DeviceType {

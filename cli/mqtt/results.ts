@@ -1,3 +1,4 @@
+import { formatFloat } from "../execute/python-text.ts";
 import { deviceNameOf } from "../protocol/catalog.ts";
 import { type Field, isArrayField, type Scalar, type Value } from "../protocol/table.ts";
 import { snakeCase, symbolsOf } from "./names.ts";
@@ -46,12 +47,13 @@ function valueWriter(field: Field, style: Style): (value: never) => string {
       return name ? `"${snakeCase(name)}"` : plain(identifier);
     };
   }
-  const symbols = new Map(symbolsOf(field).map(([name, value]) => [value, `"${name}"`]));
+  const symbols = new Map([...symbolsOf(field)].map(([name, value]) => [value, `"${name}"`]));
   return symbols.size === 0 ? plain : (value: Scalar) => symbols.get(value) ?? plain(value);
 }
 
 function scalarWriter({ type }: Field, { quotesInt64 }: Style): (value: Scalar) => string {
   if (type.endsWith("64")) return quotesInt64 ? (value) => `"${value}"` : String;
-  // This also turns what is not finite into null.
-  return type === "string" || type === "char" || type === "float" ? JSON.stringify : String;
+  // Python's spelling keeps 0.0 a float for clients that tell the two apart. JSON has no words for the rest.
+  if (type === "float") return (value) => (Number.isFinite(value) ? formatFloat(value as number) : "null");
+  return type === "string" || type === "char" ? JSON.stringify : String;
 }

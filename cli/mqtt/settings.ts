@@ -1,7 +1,7 @@
 import { X509Certificate } from "node:crypto";
 import { DEFAULT_TIMEOUT_MS } from "../connection/deadline.ts";
 import { checkPort, checkSecret, type Endpoint } from "../connection/endpoint.ts";
-import { decodeText, readLimited } from "../files/read-file.ts";
+import { decodeText, readLimited, readText } from "../files/read-file.ts";
 import { decimalLiteral } from "../grammar/literals.ts";
 import { HELP } from "../grammar/options.ts";
 import { splitWords } from "../grammar/split-words.ts";
@@ -35,12 +35,12 @@ export interface BridgeSettings extends Style {
 }
 
 /** The options of the command line, over those of the file that it names. */
-export function readOptions(words: readonly string[]): Given {
+export function readOptions(words: readonly string[], warn: (message: string) => void): Given {
   const given = parse(words);
   const path = given.get("cmdline-file");
   if (path === undefined || given.has("help") || given.has("version")) return given;
   const saved = failAs("cmdlineFile", "--cmdline-file", () =>
-    splitWords(decodeText(readLimited(path, MAX_FILE_MIB)).text, { hasComments: true }),
+    splitWords(readText(path, MAX_FILE_MIB, warn), { hasComments: true }),
   );
   return parse([...saved, ...words]);
 }

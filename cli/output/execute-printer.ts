@@ -14,26 +14,38 @@ export function executePrinter(
   command: string,
   options: ExecutorOptions,
 ): Printer {
-  const { settings } = session;
   const executor = new Executor(session, fields, command, options);
-  const subjectFor = (field: Field, value: Result): Subject =>
-    subjectOf(...(settings.units ? scaledForCommand(field, value, settings) : ([field, value] as const)), settings);
+  const makers = fields.map((field) => subjectMaker(field, session.settings));
   return {
-    record: (values) => executor.add(fields.map((field, index) => subjectFor(field, values[index] as Result))),
+    record: (values) => executor.add(makers.map((make, index) => make(values[index] as Result))),
     flush() {},
     dropWaiting: () => executor.dropWaiting(),
     finish: () => executor.finish(),
   };
 }
 
-function subjectOf(field: Field, value: Result, settings: Settings): Subject {
-  if (value === null) return { kind: "none", text: "None" };
-  const format = itemFormatter(field, settings);
+function subjectMaker(field: Field, settings: Settings): (value: Result) => Subject {
+  const plain = plainSubjectMaker(field, settings);
+  if (!settings.units) return plain;
+  const scaled = plainSubjectMaker({ ...field, type: "float", symbols: undefined }, settings);
+  return (value) => {
+    const amount = scaledForCommand(field, value, settings);
+    return amount === undefined ? plain(value) : scaled(amount);
+  };
+}
+
+function plainSubjectMaker(field: Field, settings: Settings): (value: Result) => Subject {
+  const formatItem = itemFormatter(field, settings);
+  const formatValue = valueFormatter(field, settings);
+  const symbolOf = symbolFinder(field, settings);
   const item = (each: Scalar): Subject =>
     typeof each === "string"
-      ? { kind: "string", text: format(each), isFromDevice: true }
-      : { kind: "number", text: format(each), number: each, isFloat: field.type === "float" };
-  if (isArray(value)) return { kind: "tuple", length: value.length, at: (index) => item(value[index] as Scalar) };
-  const isWord = typeof value === "boolean" || symbolFinder(field, settings)?.(value) !== undefined;
-  return isWord ? { kind: "string", text: valueFormatter(field, settings)(value), isFromDevice: false } : item(value);
+      ? { kind: "string", text: formatItem(each), isFromDevice: true }
+      : { kind: "number", text: formatItem(each), number: each, isFloat: field.type === "float" };
+  return (value) => {
+    if (value === null) return { kind: "none", text: "None" };
+    if (isArray(value)) return { kind: "tuple", length: value.length, at: (index) => item(value[index] as Scalar) };
+    const isWord = typeof value === "boolean" || symbolOf?.(value) !== undefined;
+    return isWord ? { kind: "string", text: formatValue(value), isFromDevice: false } : item(value);
+  };
 }

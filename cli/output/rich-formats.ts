@@ -54,12 +54,10 @@ function measuredJson({ type }: Field, value: Result, measured: Measure | (Measu
 }
 
 /** For `--execute`: the field and value as scaled numbers, without the unit, so that formats and arithmetic work. */
-export function scaledForCommand(field: Field, value: Result, settings: Settings): [Field, Result] {
-  const measured = measureField(field, value, settings);
-  if (!measured) return [field, value];
-  const amounts = [measured].flat().map((each, index) => Number(each?.amount ?? (value as Scalar[])[index]));
+export function scaledForCommand(field: Field, value: Result, settings: Settings): Result | undefined {
   const isScaled = field.scale !== undefined || field.items?.some(({ scale }) => scale !== undefined);
-  return isScaled
-    ? [{ ...field, type: "float", symbols: undefined }, isArray(value) ? amounts : (amounts[0] as number)]
-    : [field, value];
+  const measured = isScaled && measureField(field, value, settings);
+  if (!measured) return undefined;
+  const amounts = [measured].flat().map((each, index) => Number(each?.amount ?? (value as Scalar[])[index]));
+  return isArray(value) ? amounts : amounts[0];
 }

@@ -2,6 +2,9 @@ import type { Readable } from "node:stream";
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
+/** The reason of a host's signal when its output has ended, and nobody has asked the command to stop. */
+export const OUTPUT_ENDED = Symbol("output ended");
+
 export interface Output {
   /** Never throws: an output that has failed aborts the host's signal. */
   write(data: string | Uint8Array): void;

@@ -13,6 +13,7 @@ import { startSimulation } from "./start.ts";
 export async function simulate(options: SimulateOptions = {}): Promise<Simulator> {
   const { devices = [], scenario, link, port = 0, secret = "" } = options;
   const running = await startSimulation({
+    warn: (message) => process.emitWarning(message),
     devices,
     scenario,
     link: link === undefined ? undefined : parseLink(link),

@@ -25,6 +25,7 @@ interface Plan {
   readonly link?: LinkKind;
   readonly sweepMs?: number;
   readonly endpoint: Endpoint;
+  warn(message: string): void;
 }
 
 export interface Simulation {
@@ -42,6 +43,7 @@ export async function startSimulation({
   link,
   sweepMs,
   endpoint,
+  warn,
 }: Plan): Promise<Simulation> {
   const stack = new StackBuilder();
   try {
@@ -49,7 +51,9 @@ export async function startSimulation({
       await addDevice(stack, text).catch((error) => Promise.reject(locate(devicesLabel, error)));
     }
     const script =
-      scenario === undefined ? undefined : await (await import("./scenario/scenario.ts")).loadScenario(scenario, stack);
+      scenario === undefined
+        ? undefined
+        : await (await import("./scenario/scenario.ts")).loadScenario(scenario, stack, warn);
     for (const device of stack.devices) if (sweepMs !== undefined && !device.isSweeping) device.sweep(sweepMs);
     const daemon = new Daemon(stack.devices, endpoint.secret, link ?? script?.link);
     const bound = await bindServer(daemon.server, endpoint.host, endpoint.port);

@@ -3,15 +3,17 @@ import { frame, identityHex, startRawDaemon, XYZ } from "../support/raw-daemon.t
 
 const NONCE = "0a0b0c0d";
 
-/** Plays the daemon's part of a measured case, and lists the requests it gets. */
+/** Plays the daemon's part of a measured case, and lists the requests it gets, but for those that `takeFirst` wants. */
 export async function startMeasuredDaemon(
-  { identifier = 0, replies = {}, callbacks, enumerate = [], secret, dribble, absent },
+  { identifier = 0, replies = {}, callbacks, enumerate = [], secret, dribble, absent, dead = [] },
   cleanUp,
+  takeFirst = () => false,
 ) {
   if (absent) return { port: 0, requests: [] };
   const requests = [];
-  const queues = structuredClone(replies);
-  const [admitted, served] = [new WeakSet(), new WeakSet()];
+  let queues = structuredClone(replies);
+  const admitted = new WeakSet();
+  const served = new WeakSet();
 
   const shakeHands = ({ id, hex, answer }, socket) => {
     const digest = createHmac("sha1", secret ?? "")
@@ -27,6 +29,7 @@ export async function startMeasuredDaemon(
     // Brick Daemon has only the two functions of the handshake, and answers any other with "not supported".
     if (uid === 1) return id <= 2 ? shakeHands(request, socket) : answer("", 2);
     if (secret && !admitted.has(socket)) return;
+    if (dead.includes(uid) || takeFirst(request)) return;
     if (uid === 0) return id === 254 && socket.write(Buffer.concat(enumerate.map((row) => frame(0, 253, row))));
     if (id !== 255) requests.push([uid, id, wantsAnswer ? "ack" : "noack", hex].join(" ").trimEnd());
     const queue = queues[id] ?? [id === 255 ? identityHex(identifier) : ""];
@@ -43,5 +46,9 @@ export async function startMeasuredDaemon(
       for (const byte of bytes) await new Promise((next) => write(Buffer.of(byte), () => setImmediate(next)));
     };
   };
-  return { ...(await startRawDaemon(onRequest, { onConnect: dribble && sendBytewise, cleanUp })), requests };
+  const daemon = await startRawDaemon(onRequest, { onConnect: dribble && sendBytewise, cleanUp });
+  const setReplies = (lists) => {
+    queues = structuredClone(lists);
+  };
+  return { ...daemon, requests, setReplies };
 }

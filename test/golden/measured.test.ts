@@ -1,9 +1,9 @@
 // Replays what Tinkerforge's Shell bindings 2.1.33 were measured to do. A case with `differs` is ours on purpose.
 
-import { readFileSync } from "node:fs";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { tinkerforge } from "../support/cli.ts";
 import { startListener } from "../support/listener.ts";
+import { readGroups } from "./measured-cases.ts";
 import { startMeasuredDaemon } from "./measured-daemon.ts";
 
 async function converse(args, send, daemon) {
@@ -23,19 +23,7 @@ async function replay(measured) {
   if (expected.exit > 1) expect.soft(seen.stderr, id).toMatch(/^tinkerforge: error: .+\n$/);
 }
 
-/** The cases by topic or device. Those of a group run side by side, since many wait out a duration. */
-function readGroups(file) {
-  const groups = new Map();
-  for (const line of readFileSync(new URL(`measured/${file}.jsonl`, import.meta.url), "utf8")
-    .trim()
-    .split("\n")) {
-    const measured = JSON.parse(line);
-    const name = measured.id.replace(/\/[^/]*$/, "");
-    groups.set(name, [...(groups.get(name) ?? []), measured]);
-  }
-  return [...groups];
-}
-
+// The cases of a group run side by side, since many wait out a duration.
 describe.each(["rules", "listen", "every-function", "every-callback"])("%s", (file) => {
   test.each(readGroups(file))("%s", (_name, cases) => Promise.all(cases.map(replay)));
 });

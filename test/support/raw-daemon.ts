@@ -48,7 +48,7 @@ export async function startRawDaemon(onRequest, { onConnect, cleanUp = onTestFin
     for (const socket of sockets) socket.destroy();
     server.close();
   });
-  return { port: server.address().port, sockets, close: () => server.close() };
+  return { port: server.address().port, sockets, server, close: () => server.close() };
 }
 
 /** A raw daemon with one device that tells its identity; `onRequest` gets everything else. */

@@ -8,7 +8,6 @@ import { parseWhole } from "../../files/quantities.ts";
 import { decodeText } from "../../files/read-file.ts";
 import { type Arguments, option } from "../../grammar/definition.ts";
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
-import type { Host } from "../../session/host.ts";
 import type { Session } from "../../session/session.ts";
 import { withDevice } from "../../session/with-device.ts";
 import { selectWholeDisplay } from "./pixels.ts";
@@ -18,7 +17,7 @@ const MAX_INPUT_BYTES = 65536;
 export async function displayText(args: Arguments, session: Session): Promise<void> {
   const [uid = "", ...words] = args.operands;
   const address = parseAddress(uid);
-  const text = words.length > 0 ? words.join(" ") : await readInput(session.host);
+  const text = words.length > 0 ? words.join(" ") : await readInput(session);
   const lines = text.replace(/\r?\n$/, "").split(/\r?\n/);
 
   await withDevice(session, address, DISPLAY_NAMES, async (device) => {
@@ -53,7 +52,7 @@ export async function displayText(args: Arguments, session: Session): Promise<vo
   });
 }
 
-async function readInput(host: Host): Promise<string> {
+async function readInput({ host, warn }: Session): Promise<string> {
   let bytes = Buffer.alloc(0);
   try {
     for await (const chunk of addAbortSignal(host.signal, host.stdin())) {
@@ -65,5 +64,7 @@ async function readInput(host: Host): Promise<string> {
   } catch (error) {
     throw host.signal.aborted ? interrupted() : error;
   }
-  return decodeText(bytes).text;
+  const { text, doubt } = decodeText(bytes);
+  if (doubt) warn(`standard input ${doubt}`);
+  return text;
 }

@@ -16,6 +16,7 @@ export async function simulate(args: Arguments, session: Session): Promise<numbe
   const port = portText === undefined ? (command.length > 0 ? 0 : DEFAULT_PORT) : parsePort("--port", portText);
   const secret = checkSecret(args.text("secret") ?? session.settings.secret);
   const { devices, bound, close } = await startSimulation({
+    warn: session.warn,
     devices: args.all("device"),
     devicesLabel: "--device",
     scenario: args.text("scenario"),

@@ -42,8 +42,7 @@ export class Camera {
       // The camera follows a new resolution a frame late, so the setting must have held since the picture before.
       const before = this.resolution;
       this.resolution = (await this.device.getResolution()).resolution;
-      if (this.resolution === before)
-        return toThermogram(pixels, stepsPerKelvin(this.resolution === "0-to-6553-kelvin" ? 0 : 1));
+      if (this.resolution === before) return toThermogram(pixels, stepsPerKelvin(this.resolution));
       this.latest = undefined;
     }
     throw new TinkerforgeError(

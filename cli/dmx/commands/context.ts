@@ -19,8 +19,8 @@ const BAR_WIDTH = 30;
 /** A search takes a tenth of a second or more, so the lines of one `batch` share its result. */
 const foundUids = new WeakMap<ConnectionPool, Map<string, number>>();
 
-export function optionalRig(args: Arguments, { host }: Session): Promise<Rig | undefined> {
-  return loadRig(args.text("rig"), host.env);
+export function optionalRig(args: Arguments, { host, warn }: Session): Promise<Rig | undefined> {
+  return loadRig(args.text("rig"), host.env, warn);
 }
 
 export async function requireRig(args: Arguments, session: Session): Promise<Rig> {

@@ -5,7 +5,7 @@ import { ALL, selectFixtures } from "../rig/rig.ts";
 
 /** Completes the names that the rig has. */
 export const suggest: Suggester = async ({ slot, before, typed, given }, { host }) => {
-  const rig = await loadRig(given.get("rig"), host.env);
+  const rig = await loadRig(given.get("rig"), host.env, () => {});
   const names = (items: readonly { name: string }[] = []): string[] => items.map(({ name }) => name);
   if (slot.startsWith("profile")) return names(rig?.profiles ?? listProfiles([]));
   if (!rig) return [];

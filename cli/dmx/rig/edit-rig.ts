@@ -24,15 +24,18 @@ export async function editRig(
   const real = writable(path);
   await withLock(`rig-${createHash("sha256").update(real).digest("hex").slice(0, 24)}`, signal, () => {
     const top = { version: RIG_VERSION, uid };
-    const blank = path.toLowerCase().endsWith(".json") ? `${JSON.stringify(top, null, 2)}\n` : stringify(top);
-    const file = existsSync(real) ? readYamlFile(path, RIG_FORMAT) : new YamlFile(path, Buffer.from(blank), RIG_FORMAT);
+    const isJson = [path, real].some((each) => each.toLowerCase().endsWith(".json"));
+    const blank = Buffer.from(isJson ? `${JSON.stringify(top, null, 2)}\n` : stringify(top));
+    const saved = existsSync(real) ? readYamlFile(path, RIG_FORMAT) : undefined;
+    const file = saved?.text.trim() ? saved : new YamlFile(path, blank, RIG_FORMAT);
     replaceFile(path, revise(file, edit), { flush: true });
   });
 }
 
 /** The bytes of the edited rig. */
 export function revise(file: YamlFile, edit: (editor: YamlEditor, rig: Rig) => void): Buffer {
-  const [editor, before] = [new YamlEditor(file), readRig(file)];
+  const editor = new YamlEditor(file);
+  const before = readRig(file);
   edit(editor, before);
   const edited = editor.finish();
   checkReferences(before, readRig(edited.file));

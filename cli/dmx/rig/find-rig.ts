@@ -17,12 +17,17 @@ export function findRigPath(option: string | undefined, env: Environment): strin
 }
 
 /** Undefined where there is none, and then the YAML parser is not loaded either. */
-export async function loadRig(option: string | undefined, env: Environment): Promise<Rig | undefined> {
+export async function loadRig(
+  option: string | undefined,
+  env: Environment,
+  warn: (message: string) => void,
+): Promise<Rig | undefined> {
   const path = findRigPath(option, env);
   if (path === undefined) return undefined;
   const stamp = stampOf(path);
   if (stamp === undefined || latest?.stamp !== stamp) {
     latest = { stamp, rig: (await import("./read-rig.ts")).readRigAt(path) };
+    for (const doubt of latest.rig.file.doubts) warn(doubt);
   }
   return latest.rig;
 }

@@ -3,6 +3,8 @@ import { type Field, isArray, isArrayField, type Quantity } from "../../protocol
 import { DEFAULT_SETTINGS } from "../../session/settings.ts";
 
 const MAX_LISTED_DEFAULTS = 16;
+const PREFIXABLE = ["s", "V", "A", "W", "Wh", "m", "T", "Hz", "g"];
+const PREFIXES: Readonly<Record<number, string>> = { 1000: "m", 1000000: "µ", 1000000000: "n" };
 
 /** A field for help and manual pages: its type with range, unit and default, then a line for each item or symbol. */
 export function describeField(field: Field): string[] {
@@ -31,12 +33,20 @@ function describeType(field: Field): string {
   return `array of ${field.isStream ? "up to " : ""}${field.length} ${field.type}`;
 }
 
+function describeScale([numerator, denominator]: readonly [number, number], unit = ""): string {
+  const prefix = numerator === 1 && PREFIXABLE.includes(unit) ? PREFIXES[denominator] : undefined;
+  if (prefix) return `in ${prefix}${unit}`;
+  if (unit === "m" && numerator === 1 && denominator === 100) return "in cm";
+  const step = denominator === 1 ? numerator : `${numerator}/${denominator}`;
+  return `in steps of ${step} ${unit}`.trimEnd();
+}
+
 function describeQuantity({ range, unit, scale }: Quantity): string[] {
   const parts: string[] = [];
   if (range === "dynamic") parts.push("range depends on settings");
   else if (range) parts.push(range.map(([from, to]) => (from === to ? `${from}` : `${from} to ${to}`)).join(" or "));
   if (scale === "dynamic") parts.push(`${unit ? `in ${unit} with a ` : ""}scale that depends on settings`);
-  else if (scale) parts.push(`in steps of ${scale[1] === 1 ? scale[0] : scale.join("/")}${unit ? ` ${unit}` : ""}`);
+  else if (scale) parts.push(describeScale(scale, unit));
   else if (unit) parts.push(`in ${unit}`);
   return parts;
 }

@@ -15,7 +15,7 @@ import { Publisher } from "./publisher.ts";
 /** Offers the daemon's devices and the rig's fixtures to home automation. Rejects if the rig cannot be read. */
 export async function startDiscovery(bridge: BridgeContext, options: DiscoveryOptions): Promise<void> {
   const { link, log, timeoutMs } = bridge;
-  const rig = await loadRig(options.rig, bridge.session.host.env);
+  const rig = await loadRig(options.rig, bridge.session.host.env, log.warn);
   const publisher = new Publisher(bridge, options.prefix);
   const cycles = new EnergyCycles(bridge, publisher.root);
   const lights = rig && new RigLights(bridge, publisher, rig);

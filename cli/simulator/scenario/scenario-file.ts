@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { parseStoredDurationMs, withoutThousands } from "../../files/quantities.ts";
+import { parseStoredDurationMs, withoutComma } from "../../files/quantities.ts";
 import { list, mapping, named, parsed, text } from "../../files/schema.ts";
 import { quote, TinkerforgeError } from "../../protocol/errors.ts";
 import { parseLink, parseLinkState } from "./parse-link.ts";
@@ -29,7 +29,7 @@ const device = mapping({
   unsupported: v.optional(list(text), ""),
   plugged,
   "check-ranges": v.optional(parsed(parseSwitch)),
-  sweep: v.optional(parsed((value) => parseSweepMs(withoutThousands(value)))),
+  sweep: v.optional(parsed((value) => parseSweepMs(withoutComma(value)))),
   inputs: values,
 });
 
@@ -46,7 +46,7 @@ const step = mapping({
 
 export const SCENARIO_SCHEMA = mapping({
   version: v.optional(text),
-  link: v.optional(parsed((value) => parseLink(withoutThousands(value)))),
+  link: v.optional(parsed((value) => parseLink(withoutComma(value)))),
   devices: v.optional(v.pipe(list(device), v.maxLength(MAX_DEVICES, `has more than ${MAX_DEVICES} devices`)), ""),
   timeline: v.optional(list(step), ""),
 });

@@ -21,8 +21,13 @@ export interface Scenario {
 }
 
 /** Adds a scenario's devices to the stack, and returns its timeline with every name and value checked. */
-export async function loadScenario(path: string, stack: StackBuilder): Promise<Scenario> {
+export async function loadScenario(
+  path: string,
+  stack: StackBuilder,
+  warn: (message: string) => void,
+): Promise<Scenario> {
   const file = readYamlFile(path);
+  for (const doubt of file.doubts) warn(doubt);
   const { devices, timeline, link } = file.read(SCENARIO_SCHEMA, SCENARIO_VERSION);
   for (const [index, data] of devices.entries()) {
     const table = await requireDevice(data.device.toLowerCase()).catch((error) =>
