@@ -10,9 +10,12 @@ import { COMMAND, node, report, serve, simulate } from "./support.ts";
 /** Short enough that every period has a new level: 160 periods for 255 steps. */
 const FADE_MS = 4000;
 const PERIOD_MS = 25;
-const [WRITE_FRAME, SET_DURATION, FRAME_STARTED] = [3, 5, 14];
+const WRITE_FRAME = 3;
+const SET_DURATION = 5;
+const FRAME_STARTED = 14;
 const ARTNET_HEADER_SIZE = 18;
-const [CHUNKS, CHUNK_SIZE] = [9, 60];
+const CHUNKS = 9;
+const CHUNK_SIZE = 60;
 
 export async function fade(): Promise<void> {
   const direct = await watchLine(0, ourFade);
@@ -24,7 +27,8 @@ export async function fade(): Promise<void> {
   );
   let { torn } = direct;
   for (const roundTripMs of [3, 10, 30]) {
-    const [bare, ours] = [await watchLine(roundTripMs, bareFade), await watchLine(roundTripMs, ourFade)];
+    const bare = await watchLine(roundTripMs, bareFade);
+    const ours = await watchLine(roundTripMs, ourFade);
     report(
       `Steps at a ${roundTripMs} ms round trip, against a bare client's ${bare.steps}`,
       (100 * ours.steps) / bare.steps,
@@ -48,7 +52,8 @@ async function watchLine(
 ): Promise<{ steps: number; torn: number; spanMs: number }> {
   const { daemon, port } = await simulate({ Dmx: "dmx-bricklet" }, roundTripMs);
   const stepTimes: number[] = [];
-  let [level, torn] = [0, 0];
+  let level = 0;
+  let torn = 0;
   daemon.devices[0]?.on("output", (frame) => {
     if (frame.length !== 512 || new Set(frame).size > 1) torn++;
     if (frame[0] !== level) stepTimes.push(performance.now());
@@ -99,7 +104,9 @@ function ourFade(port: number): Promise<unknown> {
 /** Writes all chunks at frame-started, unless its last write is unanswered. */
 async function bareFade(port: number): Promise<void> {
   const socket = connect({ host: "127.0.0.1", port, noDelay: true });
-  const [uid, reader, startedAt] = [decodeUid("Dmx"), new PacketReader(), performance.now()];
+  const uid = decodeUid("Dmx");
+  const reader = new PacketReader();
+  const startedAt = performance.now();
   let unanswered = 0;
   const writeFrame = (): void => {
     const level = Math.round((255 * (performance.now() - startedAt)) / FADE_MS);

@@ -55,11 +55,9 @@ export async function callbacks(): Promise<void> {
   });
   report("1,000 thermal images, faster than the official package", await race(IMAGES, 1000), "x", { atLeast: 2 });
 
-  const [tenth, whole, tenfold] = [
-    await ours(SMALL, 100_000),
-    await ours(SMALL, 1_000_000),
-    await ours(SMALL, 10_000_000),
-  ];
+  const tenth = await ours(SMALL, 100_000);
+  const whole = await ours(SMALL, 1_000_000);
+  const tenfold = await ours(SMALL, 10_000_000);
   report("Time for 1,000,000 callbacks, against 100,000", (10 * tenth.perSecond) / whole.perSecond, "x", {
     atMost: 11,
   });
@@ -90,7 +88,8 @@ async function flood(job: Job, count: number, argsFor: (port: number) => (string
   await new Promise((resolve) => setTimeout(resolve, 100));
 
   const startedAt = performance.now();
-  let [seen, right] = [0, 0];
+  let seen = 0;
+  let right = 0;
   const lines = createInterface({ input: child.stdout });
   const finished = new Promise((resolve) => {
     lines.on("close", resolve).on("line", (line) => {

@@ -4,7 +4,9 @@ import { encodePacket } from "../cli/protocol/packet.ts";
 import { decodeUid } from "../cli/protocol/uid.ts";
 import { inTurns, node, report, simulate } from "./support.ts";
 
-const [GETTERS, BLOCKS, BLOCK_SIZE] = [5000, 60, 5000];
+const GETTERS = 5000;
+const BLOCKS = 60;
+const BLOCK_SIZE = 5000;
 const TEMPERATURE_CALLBACK = 4;
 
 export async function library(): Promise<void> {

@@ -23,7 +23,8 @@ export async function lines(): Promise<void> {
   ]);
   const listener = await serve(["--port", daemon.port, "listen"]);
   const batch = node([COMMAND, "--port", daemon.port, "batch"]);
-  const [direct, proxied] = [await open(daemon.port), await open(listener.port)];
+  const direct = await open(daemon.port);
+  const proxied = await open(listener.port);
   const request = encodePacket({ uid: decodeUid("Tmp"), id: GET_TEMPERATURE, sequence: 1, responseExpected: true });
   const times = await inTurns(ROUNDS, {
     direct: () => pingPong(direct, direct, request),

@@ -73,7 +73,8 @@ function streamProblems({ name, stream, request = [], response = [], payload = [
   }
   if (!data || moreData.length > 0) return ["needs exactly one field with the role chunk-data"];
   const side = request.includes(data) ? request : [...response, ...payload];
-  const [lengths, offsets] = [having("length", side), having("chunk-offset", side)];
+  const lengths = having("length", side);
+  const offsets = having("chunk-offset", side);
   const written = having("chunk-written", all);
   const counters = [...having("length", all), ...having("chunk-offset", all)];
   const rules: [holds: boolean, problem: string][] = [

@@ -19,7 +19,8 @@ try {
   const devices = loadSpecs("device-specs");
   writeFiles("cli/generated", emitTables(devices, manifest.version));
   // Types and pages describe the commands, whose code needs the tables that were just written.
-  const [{ emitTypes }, { emitManuals }] = [await import("./emit-types.ts"), await import("./man/manuals.ts")];
+  const { emitTypes } = await import("./emit-types.ts");
+  const { emitManuals } = await import("./man/manuals.ts");
   writeFileSync("cli/generated/types.d.ts", emitTypes(devices));
   await bundle("dist");
   for (const [section, pages] of emitManuals(devices, manifest.version)) writeFiles(`man/man${section}`, pages);

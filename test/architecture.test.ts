@@ -27,6 +27,24 @@ test("imports point one way", () => {
   expect(strays).toEqual([]);
 });
 
+test("no file imports itself by way of others, not even its types", () => {
+  const imports = new Map(
+    sources.map(({ file, text }) => [
+      file,
+      [...text.matchAll(/from "(\.[^"]+)"/g)].map(([, path]) => join(dirname(file), path)),
+    ]),
+  );
+  const checked = new Set();
+  const circles = [];
+  const visit = (file, trail) => {
+    if (trail.includes(file)) circles.push([...trail, file].join(" > "));
+    else if (!checked.has(file)) for (const next of imports.get(file) ?? []) visit(next, [...trail, file]);
+    checked.add(file);
+  };
+  for (const file of imports.keys()) visit(file, []);
+  expect(circles).toEqual([]);
+});
+
 test("only main.ts touches the process's arguments, streams and exit", () => {
   const users = sources.filter(({ text }) =>
     /process\.(argv|exit|exitCode|stdin|stdout\.|stderr\.)\b|console\./.test(text),

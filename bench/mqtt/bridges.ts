@@ -4,7 +4,7 @@ import type { Site } from "./site.ts";
 
 const BRIDGES = 20;
 const CALLS = 200;
-const PATIENCE_MS = 20_000;
+const LOCK_TIMEOUT_MS = 20_000;
 
 /** Every bridge has a daemon of its own with the same UID, so that only the prefix tells them apart. */
 export async function manyBridges(site: Site): Promise<void> {
@@ -39,7 +39,7 @@ async function prepare(site: Site, index: number): Promise<() => Promise<number>
       client.publish(topic("request", `get_led_values/${call}`), '{"index": 0, "length": 2}');
       return `${topic("response", `get_led_values/${call}`)} {"value": [${index}, ${call}]}`;
     });
-    await Promise.race([answered, sleep(PATIENCE_MS, undefined, { ref: false })]);
+    await Promise.race([answered, sleep(LOCK_TIMEOUT_MS, undefined, { ref: false })]);
     return expected.filter((line, call) => answers[call] !== line).length + Math.max(0, answers.length - CALLS);
   };
 }

@@ -14,7 +14,8 @@ const topic = (action: string, name = "temperature"): string => `flood/${action}
 /** The bytes that a subscriber must get for one block. Each packet is short enough for a length of one byte. */
 const EXPECTED = Buffer.concat(
   SMALL.block.map((value) => {
-    const [name, payload] = [topic("callback"), `{"temperature": ${value}}`];
+    const name = topic("callback");
+    const payload = `{"temperature": ${value}}`;
     return Buffer.from(String.fromCharCode(0x30, 2 + name.length + payload.length, 0, name.length) + name + payload);
   }),
 );

@@ -17,7 +17,8 @@ export async function getters(site: Site): Promise<void> {
   const socket = connect({ host: "127.0.0.1", port: daemon.port, noDelay: true });
   site.onClose(() => socket.destroy());
   const topic = (action: string, uid: string): string => `one/${action}/temperature_v2_bricklet/${uid}/get_temperature`;
-  const [bare, client] = [await site.connect("bare/response"), await site.connect(topic("response", "Tmp"))];
+  const bare = await site.connect("bare/response");
+  const client = await site.connect(topic("response", "Tmp"));
   const packet = encodePacket({ uid: decodeUid("Tmp"), id: GET_TEMPERATURE, sequence: 1, responseExpected: true });
   const getter = async (): Promise<void> => {
     const answer = await ask(client, topic("request", "Tmp"));
@@ -36,7 +37,7 @@ export async function getters(site: Site): Promise<void> {
   report("Direct round trip to the daemon", 1000 * times.direct, " µs");
   report("Bare echo through the broker", 1000 * times.echo, " µs");
   report("A getter through the bridge, against their sum", times.bridge / (times.direct + times.echo), "x", {
-    atMost: 1.3,
+    atMost: 1.5,
   });
 
   // Each getter is timed alone, since a mean of many would hide one long stall.

@@ -75,9 +75,9 @@ function queueCallbacks(
     record: (values: Parameters<typeof makeResult>[0]) => queue.push(makeResult(values)),
     warn: (message: string) => home.onError(new TinkerforgeError("other", message)),
   };
-  const patience = { timeoutMs: home.timeoutMs };
+  const waitOptions = { timeoutMs: home.timeoutMs };
   stops.push(
-    link.attach((connection) => sourceOf(new RemoteDevice(connection, table, uid, patience), operation, sink)),
+    link.attach((connection) => sourceOf(new RemoteDevice(connection, table, uid, waitOptions), operation, sink)),
     onAbort(home.link.ended, () => queue.end(home.link.failure)),
   );
   stops.push(onAbort(signal, () => queue.end()));

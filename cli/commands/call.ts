@@ -16,7 +16,7 @@ export async function call(reader: WordReader, session: Session): Promise<void> 
   if (!target) return;
   const { device, operation, given } = target;
   const { settings, pool, host } = session;
-  const patience = { timeoutMs: parseTimeout(given.get("timeout")), signal: host.signal };
+  const waitOptions = { timeoutMs: parseTimeout(given.get("timeout")), signal: host.signal };
   const inputs = parseArguments(operation.inputs, target.words, settings);
   const address = parseAddress(target.uid);
   const printer = await createPrinter(session, operation.outputs, { command: given.get("execute") });
@@ -26,7 +26,7 @@ export async function call(reader: WordReader, session: Session): Promise<void> 
     // A line shares its connection, which must not be kept alive for one caller.
     connection.outlastsSilence = !session.isLineMode;
     const uid = await resolveAddress(connection, address, [device.name]);
-    const remote = new RemoteDevice(connection, device, uid, patience);
+    const remote = new RemoteDevice(connection, device, uid, waitOptions);
     const expectResponse = given.has("expect-response");
     const send = (): Promise<Value[]> =>
       remote.perform(operation, inputs, { expectResponse, pipelining: "after-first" });

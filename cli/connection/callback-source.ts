@@ -46,7 +46,7 @@ export class CallbackSource implements Attachment {
   private readonly drops: DropCounter;
 
   constructor(
-    private readonly device: Pick<RemoteDevice, "connection" | "uid" | "patience">,
+    private readonly device: Pick<RemoteDevice, "connection" | "uid" | "waitOptions">,
     private readonly sink: Omit<CallbackSink, "record">,
   ) {
     this.warnings = new WarnOnce(sink.warn);
@@ -103,8 +103,9 @@ export class CallbackSource implements Attachment {
 
   /** Resolves to the device's identifier, or to undefined if it does not tell. */
   private async check(): Promise<number | undefined> {
-    const { connection, uid, patience } = this.device;
-    const identifier = connection.identifiers.get(uid) ?? (await identify(connection, uid, patience).catch(() => {}));
+    const { connection, uid, waitOptions } = this.device;
+    const identifier =
+      connection.identifiers.get(uid) ?? (await identify(connection, uid, waitOptions).catch(() => {}));
     if (identifier === undefined) return undefined;
     for (const { table } of this.feeds.map(({ feed }) => feed)) {
       if (table.identifier !== identifier) this.warnings.warn(wrongType(uid, identifier, table.name).message);

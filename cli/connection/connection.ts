@@ -3,7 +3,7 @@ import { decodeEnumeration, ENUMERATION_TYPES } from "../protocol/identity.ts";
 import { BROADCAST_UID, DAEMON_UID, encodePacket, ID, NO_BYTES, type Packet } from "../protocol/packet.ts";
 import { PacketReader } from "../protocol/packet-reader.ts";
 import { tryDecodeUid } from "../protocol/uid.ts";
-import type { Patience } from "./deadline.ts";
+import type { WaitOptions } from "./deadline.ts";
 import { type Endpoint, labelOf } from "./endpoint.ts";
 import { openSocket } from "./open-socket.ts";
 import { type Request, Requests } from "./requests.ts";
@@ -62,8 +62,8 @@ export class Connection {
   }
 
   /** Sends a request and resolves to its response's payload. */
-  ask(request: Request, patience: Patience): Promise<Buffer> {
-    return this.closeReason ? Promise.reject(this.closeReason) : this.requests.ask(request, patience);
+  ask(request: Request, waitOptions: WaitOptions): Promise<Buffer> {
+    return this.closeReason ? Promise.reject(this.closeReason) : this.requests.ask(request, waitOptions);
   }
 
   /** Whether a request to this function is still unanswered. */

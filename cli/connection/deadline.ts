@@ -4,7 +4,7 @@ export const DEFAULT_TIMEOUT_MS = 2500;
 const CHECK_INTERVAL_MS = 200;
 
 /** How long a caller waits for an answer, and what tells it to stop waiting. */
-export interface Patience {
+export interface WaitOptions {
   readonly timeoutMs: number;
   readonly signal?: AbortSignal;
 }
@@ -24,7 +24,7 @@ export class Deadline {
 
   /** The time starts anew whenever `progress` has changed. */
   constructor(
-    private readonly patience: Patience,
+    private readonly waitOptions: WaitOptions,
     private readonly subject: () => string,
     private readonly onExpiry: (error: TinkerforgeError) => void,
     private readonly progress?: () => number,
@@ -38,12 +38,12 @@ export class Deadline {
   }
 
   private schedule(): NodeJS.Timeout {
-    const stepMs = Math.min(CHECK_INTERVAL_MS, this.patience.timeoutMs - this.waitedMs);
+    const stepMs = Math.min(CHECK_INTERVAL_MS, this.waitOptions.timeoutMs - this.waitedMs);
     return setTimeout(() => this.check(stepMs), stepMs);
   }
 
   private check(stepMs: number): void {
-    const { timeoutMs, signal } = this.patience;
+    const { timeoutMs, signal } = this.waitOptions;
     const progress = this.progress?.();
     this.waitedMs = progress === this.seenProgress ? this.waitedMs + stepMs : 0;
     this.seenProgress = progress;

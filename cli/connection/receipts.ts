@@ -60,12 +60,12 @@ export class Receipts {
   }
 
   private async ask(account: Account): Promise<void> {
-    const { connection, uid, patience } = account.device;
+    const { connection, uid, waitOptions } = account.device;
     const count = account.unconfirmed;
     clearTimeout(account.timer);
     try {
       // This is no type check, which would be sent again and then vouch for setters that a restart has lost.
-      const timeoutMs = Math.max(patience.timeoutMs, DEFAULT_TIMEOUT_MS);
+      const timeoutMs = Math.max(waitOptions.timeoutMs, DEFAULT_TIMEOUT_MS);
       await connection.ask({ uid, id: ID.identity, payload: NO_BYTES }, { timeoutMs });
       account.unconfirmed -= count;
     } catch (error) {

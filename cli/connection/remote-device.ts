@@ -7,7 +7,7 @@ import { decodePayload, encodePayload, payloadSize } from "../protocol/payload.t
 import type { Device, Field, Message, Value } from "../protocol/table.ts";
 import { encodeUid } from "../protocol/uid.ts";
 import type { Connection } from "./connection.ts";
-import { interrupted, type Patience } from "./deadline.ts";
+import { interrupted, type WaitOptions } from "./deadline.ts";
 import type { Pipelining } from "./transfer.ts";
 
 let transferring: Promise<typeof import("./transfer.ts")> | undefined;
@@ -23,7 +23,7 @@ export class RemoteDevice {
     readonly connection: Connection,
     readonly table: Device,
     readonly uid: number,
-    readonly patience: Patience,
+    readonly waitOptions: WaitOptions,
   ) {}
 
   /** Checks the device's type, runs one operation and resolves to its outputs. */
@@ -32,17 +32,17 @@ export class RemoteDevice {
     inputs: readonly Value[],
     { expectResponse = false, pipelining = "all" }: PerformOptions,
   ): Promise<Value[]> {
-    const { connection, uid, table, patience } = this;
-    const identifier = connection.identifiers.get(uid) ?? (await identify(connection, uid, patience));
+    const { connection, uid, table, waitOptions } = this;
+    const identifier = connection.identifiers.get(uid) ?? (await identify(connection, uid, waitOptions));
     if (identifier !== table.identifier) throw wrongType(uid, identifier, table.name);
-    if (patience.signal?.aborted) throw interrupted();
+    if (waitOptions.signal?.aborted) throw interrupted();
     if (!operation.message.stream) return this.exchange(operation.message, inputs, expectResponse);
     // One promise for all callers keeps their order.
     transferring ??= import("./transfer.ts");
     const { transfer } = await transferring;
     const exchange = (values: readonly Value[]): Promise<Value[]> =>
       this.exchange(operation.message, values, expectResponse);
-    return transfer({ port: connection.port, uid, patience, pipelining, exchange }, operation, inputs);
+    return transfer({ port: connection.port, uid, waitOptions, pipelining, exchange }, operation, inputs);
   }
 
   private async exchange(message: Message, inputs: readonly Value[], expectResponse: boolean): Promise<Value[]> {
@@ -52,7 +52,7 @@ export class RemoteDevice {
       return [];
     }
     try {
-      const payload = await this.connection.ask(request, this.patience);
+      const payload = await this.connection.ask(request, this.waitOptions);
       return decodePayload(message.response, checkLength(message.response, payload, message.name));
     } catch (error) {
       // A device that does not answer may have been unplugged.
@@ -68,18 +68,18 @@ export function isAnswered({ acknowledged, response }: Message): boolean {
 }
 
 /** Asks a device for its device identifier, which the connection then remembers. */
-export async function identify(connection: Connection, uid: number, patience: Patience): Promise<number> {
-  return decodeIdentifier(await checkType(connection, uid, patience));
+export async function identify(connection: Connection, uid: number, waitOptions: WaitOptions): Promise<number> {
+  return decodeIdentifier(await checkType(connection, uid, waitOptions));
 }
 
 /** Like `identify`, with all that the device tells. */
-export async function askIdentity(connection: Connection, uid: number, patience: Patience): Promise<Identity> {
-  return identityFrom(decodePayload(IDENTITY_FIELDS, await checkType(connection, uid, patience)));
+export async function askIdentity(connection: Connection, uid: number, waitOptions: WaitOptions): Promise<Identity> {
+  return identityFrom(decodePayload(IDENTITY_FIELDS, await checkType(connection, uid, waitOptions)));
 }
 
-async function checkType(connection: Connection, uid: number, patience: Patience): Promise<Buffer> {
+async function checkType(connection: Connection, uid: number, waitOptions: WaitOptions): Promise<Buffer> {
   const request = { uid, id: ID.identity, payload: NO_BYTES, isTypeCheck: true };
-  const payload = await connection.ask(request, patience).catch((error) => {
+  const payload = await connection.ask(request, waitOptions).catch((error) => {
     if (kindOf(error) !== "timeout") throw error;
     const advice = "Check the UID with 'tinkerforge enumerate', and whether the daemon needs --secret";
     throw new TinkerforgeError("timeout", `${messageOf(error)}. ${advice}`);

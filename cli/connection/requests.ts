@@ -1,7 +1,7 @@
 import { TinkerforgeError } from "../protocol/errors.ts";
 import { DEVICE_ERRORS, encodePacket, ID, MAX_SEQUENCE, type Packet, payloadOf } from "../protocol/packet.ts";
 import { encodeUid } from "../protocol/uid.ts";
-import { Deadline, type Patience } from "./deadline.ts";
+import { Deadline, type WaitOptions } from "./deadline.ts";
 import { WaitingLine } from "./waiting-line.ts";
 
 export interface Request {
@@ -49,12 +49,12 @@ export class Requests {
     return this.lastSequence;
   }
 
-  ask(request: Request, patience: Patience): Promise<Buffer> {
+  ask(request: Request, waitOptions: WaitOptions): Promise<Buffer> {
     return new Promise((resolve, reject) => {
       const lane = this.laneFor(request);
-      const send = (): void => this.send(lane, request, patience, { resolve, reject });
+      const send = (): void => this.send(lane, request, waitOptions, { resolve, reject });
       if (hasRoom(lane)) send();
-      else lane.line.join(patience, send, reject);
+      else lane.line.join(waitOptions, send, reject);
     });
   }
 
@@ -108,7 +108,7 @@ export class Requests {
     return lane;
   }
 
-  private send(lane: Lane, { uid, id, payload, isTypeCheck }: Request, patience: Patience, caller: Caller): void {
+  private send(lane: Lane, { uid, id, payload, isTypeCheck }: Request, waitOptions: WaitOptions, caller: Caller): void {
     const sequence = this.freeSequence(lane);
     const giveUp = (error: Error): void => {
       lane.sent.set(sequence, undefined);
@@ -116,7 +116,7 @@ export class Requests {
       lane.line.startNext();
     };
     const packet = encodePacket({ uid, id, sequence, responseExpected: true }, payload);
-    const deadline = new Deadline(patience, subjectOf(uid), giveUp);
+    const deadline = new Deadline(waitOptions, subjectOf(uid), giveUp);
     const { resolve, reject } = caller;
     // Deleting first moves the number to the end of the map's order.
     lane.sent.delete(sequence);

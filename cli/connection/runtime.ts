@@ -57,7 +57,11 @@ export function connectOnBun(hostname: string, port: number, onData: (bytes: Uin
       listeners.push([event, listener]);
       return wire;
     },
-    write: (bytes, onTaken) => unsent.push({ bytes, onTaken }) === 1 && drain(),
+    write(bytes, onTaken) {
+      unsent.push({ bytes, onTaken });
+      const wasIdle = unsent.length === 1;
+      if (wasIdle) drain();
+    },
     end: () => socket?.shutdown(),
     destroy() {
       isClosed = true;

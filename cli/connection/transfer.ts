@@ -4,7 +4,7 @@ import { MAX_SEQUENCE } from "../protocol/packet.ts";
 import { NO_DATA_OFFSET, StreamLayout } from "../protocol/stream.ts";
 import type { Message, Scalar, Stream, Value } from "../protocol/table.ts";
 import { encodeUid } from "../protocol/uid.ts";
-import { interrupted, type Patience } from "./deadline.ts";
+import { interrupted, type WaitOptions } from "./deadline.ts";
 import { WaitingLine } from "./waiting-line.ts";
 
 type Exchange = (inputs: readonly Value[]) => Promise<Value[]>;
@@ -20,7 +20,7 @@ export type Pipelining = "all" | "after-first" | "none";
 export interface StreamPeer {
   readonly port: number;
   readonly uid: number;
-  readonly patience: Patience;
+  readonly waitOptions: WaitOptions;
   readonly pipelining: Pipelining;
   readonly exchange: Exchange;
 }
@@ -36,7 +36,7 @@ export async function transfer(
 ): Promise<Value[]> {
   const subject = `device ${encodeUid(peer.uid)} on port ${peer.port}`;
   const line = lines.get(subject) ?? new WaitingLine(() => subject);
-  if (lines.has(subject)) await new Promise<void>((start, fail) => line.join(peer.patience, start, fail));
+  if (lines.has(subject)) await new Promise<void>((start, fail) => line.join(peer.waitOptions, start, fail));
   else lines.set(subject, line);
   const exchange: Exchange = async (values) => {
     const outputs = await peer.exchange(values);
@@ -45,7 +45,7 @@ export async function transfer(
   };
   try {
     // This is the last moment to stop: a stream that has begun is finished.
-    if (peer.patience.signal?.aborted) throw interrupted();
+    if (peer.waitOptions.signal?.aborted) throw interrupted();
     if (!stream) return await exchange(inputs);
     return await (stream.direction === "in" ? writeStream : readStream)({ ...peer, exchange }, message, stream, inputs);
   } finally {

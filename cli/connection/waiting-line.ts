@@ -1,4 +1,4 @@
-import { Deadline, interrupted, type Patience } from "./deadline.ts";
+import { Deadline, interrupted, type WaitOptions } from "./deadline.ts";
 
 interface Waiter {
   readonly deadline: Deadline;
@@ -18,7 +18,7 @@ export class WaitingLine {
 
   constructor(private readonly subject: () => string) {}
 
-  join({ timeoutMs, signal }: Patience, start: Waiter["start"], fail: Waiter["fail"]): void {
+  join({ timeoutMs, signal }: WaitOptions, start: Waiter["start"], fail: Waiter["fail"]): void {
     const giveUp = (error: Error): void => {
       this.waiters.delete(waiter);
       fail(error);

@@ -54,7 +54,8 @@ function withPoint(digits: string, places: number): string {
 
 /** value × 10^power, rounded exactly. Python rounds a tie to even, where `toFixed` would round it up. */
 function roundScaled(value: number, power: number): bigint {
-  let [whole, denominator] = [value, 10n ** BigInt(Math.max(0, -power))];
+  let whole = value;
+  let denominator = 10n ** BigInt(Math.max(0, -power));
   while (!Number.isInteger(whole)) [whole, denominator] = [whole * 2, denominator * 2n];
   const numerator = BigInt(whole) * 10n ** BigInt(Math.max(0, power));
   const quotient = numerator / denominator;

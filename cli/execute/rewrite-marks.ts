@@ -53,7 +53,8 @@ class Rewriter {
     const announced: [part: number, HereDocument][] = [];
     /** For each open bracket, how many `case` commands are open inside it: there a `)` ends a pattern. */
     const cases = [0];
-    let [startsWord, startsCommand] = [true, true];
+    let startsWord = true;
+    let startsCommand = true;
     for (let char = this.next; char !== undefined; char = this.next) {
       const document = char === "<" ? announcementAt(this.source, this.index) : undefined;
       if (document) {
@@ -71,14 +72,16 @@ class Rewriter {
         parts.push(this.take(1));
         if (char === "\n")
           for (const [part, each] of announced.splice(0)) this.document(each, parts, part, isSubstitution);
-        [startsWord, startsCommand] = [true, true];
+        startsWord = true;
+        startsCommand = true;
       } else {
         const word = this.match(WORD);
         const keyword: string = startsWord && startsCommand && !/['"`$\\\0]/.test(this.next ?? "") ? word : "";
         if (keyword === "case" && this.next !== ")" && this.next !== "|") (cases[cases.length - 1] as number)++;
         if (keyword === "esac" && cases.at(-1)) (cases[cases.length - 1] as number)--;
         parts.push(word || this.element(false));
-        [startsWord, startsCommand] = [false, BEFORE_COMMAND.has(keyword)];
+        startsWord = false;
+        startsCommand = BEFORE_COMMAND.has(keyword);
       }
     }
     if (announced.length > 0) this.override = { obstacle: "a here-document before it does not start inside its $( )" };

@@ -54,7 +54,8 @@ export class LogFile {
     const bytes = this.read(start - (start % 2), WINDOW_BYTES + 1);
     const ends = ["\n", "\r"].map((char) => this.encode(char)).map((end) => ({ end, at: bytes.lastIndexOf(end) }));
     const wholeBytes = Math.max(...ends.map(({ end, at }) => (at < 0 ? 0 : at + end.length)));
-    const [lines, rest] = [this.decode(bytes.subarray(0, wholeBytes)), this.decode(bytes.subarray(wholeBytes))];
+    const lines = this.decode(bytes.subarray(0, wholeBytes));
+    const rest = this.decode(bytes.subarray(wholeBytes));
     return { lines, rest: rest.replaceAll("\0", ""), restBytes: bytes.length - wholeBytes };
   }
 

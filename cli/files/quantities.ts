@@ -75,7 +75,8 @@ export function parseWhole(text: string, min: number, max: number): number {
 /** `5` or `5-8`. */
 export function parseSpan(span: string, min: number, max: number): [from: number, to: number] {
   const [, first = span, last = first] = /^(\d+)\s*[-–]\s*(\d+)$/.exec(span) ?? [];
-  const [from, to] = [parseWhole(first, min, max), parseWhole(last, min, max)];
+  const from = parseWhole(first, min, max);
+  const to = parseWhole(last, min, max);
   if (from > to) throw new TinkerforgeError("syntax", `${quote(span)} runs backwards`);
   return [from, to];
 }

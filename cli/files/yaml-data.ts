@@ -29,7 +29,8 @@ export function toData(
   refuse: (node: Node, problem: string) => Error,
 ): unknown {
   const anchors = new Map<string, { data: unknown; size: number }>();
-  let [aliasCount, size] = [0, 0];
+  let aliasCount = 0;
+  let size = 0;
 
   function convert(node: unknown): unknown {
     if (!isNode(node)) return null;
@@ -42,7 +43,8 @@ export function toData(
       return target.data;
     }
     // An alias inside its own anchor would expand without end.
-    const [anchored, sizeBefore] = [{ data: undefined as unknown, size: Infinity }, size++];
+    const anchored = { data: undefined as unknown, size: Infinity };
+    const sizeBefore = size++;
     if (node.anchor) anchors.set(node.anchor, anchored);
     if (!isCollection(node)) anchored.data = node.value;
     else if (isMap(node) || node.tag?.endsWith(":omap")) anchored.data = folds.get(node) ?? convertMap(node);

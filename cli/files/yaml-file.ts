@@ -134,7 +134,8 @@ export class YamlFile {
 
   /** Words to append where YAML reads the entry at `offset` otherwise than its writer will have meant it. */
   hintAt(offset: number): string {
-    const [before, after] = [this.text.slice(Math.max(0, offset - 2), offset), this.text.slice(offset, offset + 200)];
+    const before = this.text.slice(Math.max(0, offset - 2), offset);
+    const after = this.text.slice(offset, offset + 200);
     const colour = /^[^\n:]*: +(#(?:[\da-f]{6}\b|[\da-f]{3}(?= *(?:[\n,}]|$))))/i.exec(after)?.[1];
     if (colour) return `; without quotes, ${colour} is a comment in YAML`;
     const isSplit = /^\d,$/.test(before) && /^\d/.test(after);

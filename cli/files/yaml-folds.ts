@@ -59,7 +59,8 @@ function blockValues(text: string, first: number): Span[] {
   for (let offset = first; indent > 0 && offset < text.length && indentAt(offset) === indent; ) {
     nextEntry.lastIndex = offset;
     const next = nextEntry.exec(text);
-    const [colon, end] = [endOf(KEY, text, offset), next?.index ?? text.length];
+    const colon = endOf(KEY, text, offset);
+    const end = next?.index ?? text.length;
     if (colon && /\s/.test(text[colon] ?? "")) spans.push([colon, end]);
     offset = end + (next?.[0].length ?? 0);
   }

@@ -18,9 +18,11 @@ export function withValue(data: unknown, [key, ...rest]: KeyPath, value: unknown
 /** The path of the first entry that is not as expected. */
 export function findDifference(expected: unknown, actual: unknown): KeyPath | undefined {
   if (expected instanceof Folded && actual instanceof Folded && expected.text === actual.text) return undefined;
-  const [left, right] = [unfolded(expected), unfolded(actual)];
+  const left = unfolded(expected);
+  const right = unfolded(actual);
   if (typeof left === "number") return isSpellingOf(left, right) ? undefined : [];
-  const [wanted, found] = [entriesOf(left), entriesOf(right)];
+  const wanted = entriesOf(left);
+  const found = entriesOf(right);
   if (!wanted || !found) return left === right ? undefined : [];
   for (const key of new Set([...wanted.keys(), ...found.keys()])) {
     const inner = findDifference(wanted.get(key), found.get(key));

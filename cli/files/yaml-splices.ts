@@ -47,7 +47,8 @@ export class Splicer {
   /** Entries for a file that has none, in place of what stands for nothing. */
   fill(root: unknown, entries: ReadonlyMap<string, Plain>): Splice[] {
     const lines = this.blockEntries(entries, "").slice(1);
-    const [start, end] = [this.start(root), isNode(root) ? this.end(root) : 0];
+    const start = this.start(root);
+    const end = isNode(root) ? this.end(root) : 0;
     if (start < end) return [[start, end, lines]];
     return [this.insert(this.text.length, `${/[^\n]$/.test(this.text) ? "\n" : ""}${lines}\n`)];
   }
@@ -67,11 +68,14 @@ export class Splicer {
   private reviseFlow({ collection, removed, added }: Revision): Splice[] {
     const items: unknown[] = collection.items;
     const commaEnd = (item: unknown): number | undefined => endOf(UP_TO_COMMA, this.text, this.end(item));
-    const [last, lastKept] = [items.at(-1), items.findLast((item) => !removed.has(item))];
+    const last = items.at(-1);
+    const lastKept = items.findLast((item) => !removed.has(item));
     const trailing = last !== undefined && commaEnd(last) ? "," : "";
     const splices: Splice[] = [];
     for (const item of removed) {
-      const [start, end, comma] = [this.start(item), this.end(item), commaEnd(item)];
+      const start = this.start(item);
+      const end = this.end(item);
+      const comma = commaEnd(item);
       const through = comma && /^ *,$/.test(this.text.slice(end, comma)) ? comma : end;
       if (comma && through < comma) splices.push([comma - 1, comma, ""]);
       const isFirst = items.slice(0, items.indexOf(item)).every((each) => removed.has(each));
@@ -99,7 +103,8 @@ export class Splicer {
   }
 
   private removeLines(start: number, end: number): Splice {
-    const [from, to] = [Math.max(0, this.lineStart(start) - 1), this.lineEnd(end)];
+    const from = Math.max(0, this.lineStart(start) - 1);
+    const to = this.lineEnd(end);
     return [from, to, this.commentLines(from, to)];
   }
 
@@ -172,7 +177,8 @@ function isNested(value: Plain): value is ReadonlyMap<string, Plain> {
 }
 
 export function applySplices(text: string, splices: readonly Splice[]): string {
-  let [result, offset] = ["", 0];
+  let result = "";
+  let offset = 0;
   for (const [start, end, insertion] of splices.toSorted((a, b) => a[0] - b[0] || a[1] - b[1])) {
     result += text.slice(offset, start) + insertion;
     offset = Math.max(offset, end);

@@ -64,7 +64,8 @@ export class Bridge {
   async run(init: InitFile): Promise<void> {
     const { signal } = this.context.session.host;
     const { queues, outbox } = this.parts;
-    const [leaveDaemon, leaveBroker] = [new AbortController(), new AbortController()];
+    const leaveDaemon = new AbortController();
+    const leaveBroker = new AbortController();
     const brokerIsLeft = this.broker.run(leaveBroker.signal);
     let daemonIsLeft: Promise<void> | undefined;
     try {

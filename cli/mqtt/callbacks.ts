@@ -2,7 +2,7 @@ import { CallbackSource, type Feed } from "../connection/callback-source.ts";
 import type { Connection } from "../connection/connection.ts";
 import type { Attachment } from "../connection/link.ts";
 import type { Operation } from "../protocol/operation.ts";
-import type { Target } from "./calls.ts";
+import type { Target } from "./names.ts";
 import { checkRoom, type Parts } from "./parts.ts";
 import { resultWriter } from "./results.ts";
 
@@ -79,7 +79,7 @@ export class Callbacks {
 
   private open(connection: Connection, uid: number, feed: Feed): void {
     const { settings, log } = this.parts;
-    const source = this.sources.get(uid) ?? new CallbackSource({ connection, uid, patience: settings }, log);
+    const source = this.sources.get(uid) ?? new CallbackSource({ connection, uid, waitOptions: settings }, log);
     this.sources.set(uid, source);
     source.add(feed);
   }

@@ -1,22 +1,15 @@
 import { RemoteDevice } from "../connection/remote-device.ts";
 import type { Operation } from "../protocol/operation.ts";
 import { ID } from "../protocol/packet.ts";
-import type { Device, Value } from "../protocol/table.ts";
+import type { Value } from "../protocol/table.ts";
 import { readArguments } from "./arguments.ts";
 import { type Json, JsonObject } from "./json.ts";
-import { snakeCase } from "./names.ts";
+import { snakeCase, type Target } from "./names.ts";
 import { checkRoom, type Parts } from "./parts.ts";
 import type { Restorer } from "./restorer.ts";
 import { type ResultWriter, resultWriter } from "./results.ts";
 
 const NO_MEMBERS = new JsonObject();
-
-/** A function or callback of one device. */
-export interface Target {
-  readonly table: Device;
-  readonly uid: number;
-  readonly operation: Operation;
-}
 
 interface Request {
   readonly inputs: readonly Value[];

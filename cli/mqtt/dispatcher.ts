@@ -1,11 +1,11 @@
 import { DropCounter } from "../connection/warnings.ts";
 import { decodeUid } from "../protocol/uid.ts";
 import { Callbacks } from "./callbacks.ts";
-import { Calls, resultKeys, type Target } from "./calls.ts";
+import { Calls, resultKeys } from "./calls.ts";
 import { ConnectionEvents } from "./ip-connection.ts";
 import { type Json, JsonObject, type Payload } from "./json.ts";
 import { explain } from "./log.ts";
-import { loadDeviceType, lookUp } from "./names.ts";
+import { loadDeviceType, lookUp, type Target } from "./names.ts";
 import type { Parts } from "./parts.ts";
 import { Restorer } from "./restorer.ts";
 import { errorJson } from "./results.ts";

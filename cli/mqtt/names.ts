@@ -11,6 +11,13 @@ export interface DeviceType {
   readonly callbacks: ReadonlyMap<string, Operation>;
 }
 
+/** A function or callback of one device. */
+export interface Target {
+  readonly table: Device;
+  readonly uid: number;
+  readonly operation: Operation;
+}
+
 const DEVICES = new Map(DEVICE_NAMES.map((name) => [snakeCase(name), name]));
 const loaded = new Map<string, Promise<DeviceType>>();
 const symbolTables = new WeakMap<Field, ReadonlyMap<string, Scalar>>();

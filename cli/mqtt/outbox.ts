@@ -1,18 +1,16 @@
 import type { Socket } from "node:net";
+import { generate } from "mqtt-packet";
 import { MAX_BACKLOG_BYTES } from "../connection/throttle.ts";
 import { DropCounter } from "../connection/warnings.ts";
 import { MIB } from "../files/read-file.ts";
 import type { Log } from "./context.ts";
 import { MAX_TOPIC_BYTES } from "./topics.ts";
 
-const [PUBLISH, RETAIN] = [0x30, 0x01];
 /** Callbacks are dropped first, which leaves room for answers. */
 const ROOM_FOR_ANSWERS_BYTES = 4 * MIB;
 /** No less than a socket's high-water mark, or there would be no `drain` to wait for. */
 const BEHIND_BYTES = 65_536;
 const WRITE_BYTES = 16_384;
-/** The type and the longest remaining length. */
-const MAX_HEADER_BYTES = 5;
 
 export interface PublishOptions {
   readonly retain?: boolean;
@@ -20,14 +18,13 @@ export interface PublishOptions {
 }
 
 /**
- * Publishes at QoS 0, in one write for all that a turn of the event loop brings. Such a packet has no state, so it is
- * framed here: the `mqtt` package makes five writes of each and queues without limit.
+ * Publishes at QoS 0, in one write for all that a turn of the event loop brings. The packets come from `mqtt-packet`,
+ * but not by way of the client of `mqtt`, which makes five writes of each and queues without limit.
  */
 export class Outbox {
   /** Present while the broker is connected. */
   socket: Socket | undefined;
-  /** Used over and over. Gathered text would outlive garbage collections, and V8 would enlarge the heap for it. */
-  private readonly pending = Buffer.allocUnsafeSlow(WRITE_BYTES);
+  private pending: Buffer[] = [];
   private pendingBytes = 0;
   /** Present while the broker is behind. */
   private caughtUp: Promise<void> | undefined;
@@ -51,39 +48,32 @@ export class Outbox {
     if (!this.socket) this.drops.away.add();
     else if (this.socket.writableLength + this.pendingBytes > limit) this.drops.slow.add();
     else if (topicBytes > MAX_TOPIC_BYTES) this.drops.long.add();
-    else this.frame(options?.retain ? PUBLISH | RETAIN : PUBLISH, topic, topicBytes, payload);
+    else this.add(generate({ cmd: "publish", topic, payload, qos: 0, dup: false, retain: options?.retain === true }));
   }
 
   readonly flush = (): void => {
-    const length = this.pendingBytes;
+    const packets = this.pending;
+    this.pending = [];
     this.pendingBytes = 0;
-    if (length > 0) this.send(this.pending, length);
+    if (packets.length > 0) this.send(Buffer.concat(packets));
   };
 
   reportDrops(): void {
     for (const counter of Object.values(this.drops)) counter.report();
   }
 
-  private frame(type: number, topic: string, topicBytes: number, payload: string): void {
-    const bodyBytes = 2 + topicBytes + Buffer.byteLength(payload);
-    const room = MAX_HEADER_BYTES + bodyBytes;
-    if (this.pendingBytes + room > WRITE_BYTES) this.flush();
-    const bytes = room > WRITE_BYTES ? Buffer.allocUnsafe(room) : this.pending;
+  private add(packet: Buffer): void {
     // Behind a backlog only full writes are made, since each takes more room than a small message.
-    if (this.pendingBytes === 0 && !this.caughtUp) process.nextTick(this.flush);
-    bytes[this.pendingBytes] = type;
-    let end = bytes.writeUInt16BE(topicBytes, writeVarint(bytes, bodyBytes, this.pendingBytes + 1));
-    end += bytes.write(topic, end);
-    end += bytes.write(payload, end);
-    if (bytes === this.pending) this.pendingBytes = end;
-    else this.send(bytes, end);
+    if (this.pending.length === 0 && !this.caughtUp) process.nextTick(this.flush);
+    this.pending.push(packet);
+    this.pendingBytes += packet.length;
+    if (this.pendingBytes >= WRITE_BYTES) this.flush();
   }
 
-  private send(bytes: Buffer, length: number): void {
+  private send(bytes: Buffer): void {
     const { socket } = this;
     if (!socket?.writable) return;
-    // The socket needs a copy, and one in a string is freed sooner than one in a buffer.
-    socket.write(bytes.toString("latin1", 0, length), "latin1");
+    socket.write(bytes);
     if (socket.writableLength <= BEHIND_BYTES) return;
     this.caughtUp ??= this.untilDrained(socket);
     this.onBehind(this.caughtUp);
@@ -100,10 +90,4 @@ export class Outbox {
       socket.on("drain", end).on("close", end);
     });
   }
-}
-
-/** Returns the offset after it. */
-function writeVarint(bytes: Buffer, value: number, offset: number): number {
-  bytes[offset] = value < 0x80 ? value : (value & 0x7f) | 0x80;
-  return value < 0x80 ? offset + 1 : writeVarint(bytes, value >> 7, offset + 1);
 }

@@ -6,9 +6,8 @@ import { Configuration, isRestorable } from "../devices/configuration.ts";
 import { isOutage } from "../protocol/errors.ts";
 import type { Device, Value } from "../protocol/table.ts";
 import { encodeUid } from "../protocol/uid.ts";
-import type { Target } from "./calls.ts";
 import { explain } from "./log.ts";
-import { snakeCase } from "./names.ts";
+import { snakeCase, type Target } from "./names.ts";
 import { checkRoom, type Parts } from "./parts.ts";
 
 type Send = () => Promise<Value[]>;

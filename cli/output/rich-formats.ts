@@ -6,7 +6,8 @@ import { commonUnit, type Measure, measureField } from "./units.ts";
 
 /** Like `valueFormatter`, but scaled and with the unit: once after an array whose items share it, else after each. */
 export function unitFormatter(field: Field, settings: Settings): (value: Result) => string {
-  const [plain, plainItem] = [valueFormatter(field, settings), itemFormatter(field, settings)];
+  const plain = valueFormatter(field, settings);
+  const plainItem = itemFormatter(field, settings);
   const withUnit = (text: string, unit: string): string => (unit === "" ? text : `${text} ${unit}`);
   return (value) => {
     const measured = measureField(field, value, settings);

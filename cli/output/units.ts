@@ -61,9 +61,7 @@ function divide(dividend: bigint, denominator: number, numerator: number): strin
   const digits = ((2n * size * 10n ** BigInt(places) + BigInt(denominator)) / BigInt(2 * denominator))
     .toString()
     .padStart(places + 1, "0");
-  const [whole, fraction] = [
-    digits.slice(0, digits.length - places),
-    digits.slice(digits.length - places).replace(/0+$/, ""),
-  ];
+  const whole = digits.slice(0, digits.length - places);
+  const fraction = digits.slice(digits.length - places).replace(/0+$/, "");
   return `${dividend < 0 ? "-" : ""}${whole}${fraction && `.${fraction}`}`;
 }

@@ -31,7 +31,7 @@ export async function readOneWire(
   const roms = (found as bigint[]).filter((rom) => (rom & 0xffn) === FAMILY && isWanted(sensorOf(rom).id));
   if (roms.length === 0) return [];
   const [status] = await perform(remote, ["write-command", ALL_SENSORS, CONVERT]);
-  await pause(CONVERSION_MS, remote.patience.signal);
+  await pause(CONVERSION_MS, remote.waitOptions.signal);
   const results: [Sensor, Measurement][] = [];
   for (const rom of roms) results.push([sensorOf(rom), status === STATUS_OK ? await readSensor(remote, rom) : UNKNOWN]);
   return results;

@@ -26,7 +26,8 @@ export function resolveProbe(
   if (places !== undefined && (place === undefined || place >= places)) {
     throw new Error(`${field.name} needs an item or channels from 0 to at most ${places - 1}`);
   }
-  const [item, bit] = [field.length && place, spec.isMask ? place : undefined];
+  const item = field.length && place;
+  const bit = spec.isMask ? place : undefined;
   const { onValues, above } = spec;
   const below = typeof spec.below === "object" ? resolveLookup(device, spec.below, spec, channel) : spec.below;
   return { probe: { call, field: response.indexOf(field), item, bit, onValues, above, below }, field };

@@ -131,7 +131,8 @@ describe("callbacks", () => {
   });
 
   test("that overflow go on if onLoss takes the count, until the signal", async () => {
-    const [onLoss, stop] = [vi.fn(), new AbortController()];
+    const onLoss = vi.fn();
+    const stop = new AbortController();
     const { loop, sensor } = await flooded({ onLoss, signal: stop.signal });
     const [next] = await Promise.all([loop.next(), sensor.getDistance()]);
     expect([next.value, onLoss.mock.calls]).toEqual([{ distance: 1 }, [[3]]]);
@@ -140,7 +141,8 @@ describe("callbacks", () => {
   });
 
   test("and their set-up outlast a power cut and a lost daemon", async () => {
-    const [first, onError] = [await simulated(), vi.fn()];
+    const first = await simulated();
+    const onError = vi.fn();
     const sensor = await (await open(first, { onError })).device("temperature-v2-bricklet", "Tmp");
     await sensor.setUp(() => sensor.setTemperatureCallbackConfiguration(10, false, "off", 0, 0));
     const loop = sensor.callbacks("temperature");

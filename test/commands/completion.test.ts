@@ -59,7 +59,8 @@ const SHELLS = {
 test.runIf(has("tmux")).each(Object.keys(SHELLS).filter(has))(
   "the tab key completes a whole call in %s",
   async (shell) => {
-    const [daemon, cwd] = [await startSimulator(["dmx-bricklet:Dmx"]), scratchFolder()];
+    const daemon = await startSimulator(["dmx-bricklet:Dmx"]);
+    const cwd = scratchFolder();
     const options = { daemon, cwd, env: { PATH: pathWithCommand(), HOME: cwd, LANG: "C.UTF-8" } };
     const tmux = async (...args) =>
       (await startProgram(["tmux", "-S", join(cwd, "tmux"), ...args], options).done).stdout;

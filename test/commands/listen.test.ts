@@ -43,7 +43,8 @@ describe("the daemon's side", () => {
   });
 
   test("a late answer reaches no later caller", async () => {
-    let [late, count] = [undefined, 0];
+    let late = null;
+    let count = 0;
     const daemon = await startRawDevice(25, (request) => {
       // By now the sequence numbers have come round.
       if (++count === 15) late.answer("0100");
@@ -102,7 +103,8 @@ describe("who gets in", () => {
   test.each(["--execute", "--e", "--exec", "'--execute'", "--ex\\ecute"])(
     "%s is refused and runs nothing",
     async (option) => {
-      const [{ ask }, marker] = [await proxy(), join(scratchFolder(), "ran")];
+      const { ask } = await proxy();
+      const marker = join(scratchFolder(), "ran");
       const lines = [GET.trim(), DISPATCH, "enumerate"].flatMap((line) => [
         `${line} ${option} '>${marker}'\n`,
         `${line} ${option}='touch ${marker}'\n`,

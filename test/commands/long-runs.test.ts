@@ -13,11 +13,13 @@ const GARBAGE = Buffer.from("HTTP/1.1 400 Bad Request\r\n\r\n".repeat(9).replace
 
 describe("dispatch and enumerate", () => {
   test("survive a daemon restart, authenticate again and say so once", async () => {
-    const [devices, secret] = [["distance-ir-bricklet:XYZ"], "sesame"];
+    const devices = ["distance-ir-bricklet:XYZ"];
+    const secret = "sesame";
     const first = await startSimulator(devices, { secret });
     const options = { daemon: first, env: { TINKERFORGE_SECRET: secret } };
     const isReady = nextCall(first.device("XYZ"), "get-identity");
-    const [dispatch, enumerate] = [start(DISPATCH, options), start("enumerate --duration forever", options)];
+    const dispatch = start(DISPATCH, options);
+    const enumerate = start("enumerate --duration forever", options);
     await Promise.all([isReady, enumerate.stdout.until(/available\n/)]);
     await first.close();
     await dispatch.stderr.until(/reconnecting/);

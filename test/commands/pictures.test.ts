@@ -60,7 +60,8 @@ test("on the LCD, dark parts of a picture are the set pixels", async () => {
 });
 
 test("the saved thermal picture is brightest at the warm spot", async () => {
-  const [daemon, path] = [await startSimulator(["thermal-imaging-bricklet:Cam"]), join(scratchFolder(), "a.png")];
+  const daemon = await startSimulator(["thermal-imaging-bricklet:Cam"]);
+  const path = join(scratchFolder(), "a.png");
   await tinkerforge(`thermal Cam --output ${path}`, { daemon });
   const { data, width } = PNG.sync.read(readFileSync(path));
   const colourAt = (x, y) => [...data.subarray(4 * 8 * (y * width + x)).subarray(0, 3)];

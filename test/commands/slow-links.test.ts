@@ -54,7 +54,8 @@ describe("setters without a response", () => {
   });
 
   test.each(["batch", "listen"])("stop at 100 in %s while the device confirms none", async (command) => {
-    let [setters, identities] = [0, 0];
+    let setters = 0;
+    let identities = 0;
     const daemon = await startRawDaemon(({ id, answer }) => {
       if (id !== 255) setters++;
       else if (identities++ === 0) answer(identityHex(285));

@@ -7,7 +7,9 @@ import { startSimulator } from "../support/simulator.ts";
 
 const SPY = `
 const fs = require("node:fs");
-const [read, files, before] = [fs.readFileSync, [], new Set(process.moduleLoadList)];
+const read = fs.readFileSync;
+const files = [];
+const before = new Set(process.moduleLoadList);
 fs.readFileSync = (file, ...rest) => (files.push(String(file)), read(file, ...rest));
 process.on("exit", () => fs.writeSync(2, JSON.stringify({ files, builtins: process.moduleLoadList.filter((name) => !before.has(name)) })));
 `;
@@ -39,7 +41,8 @@ test("--version prints the package's version", async () => {
 });
 
 test("help and errors are coloured on a terminal unless NO_COLOR is set; results never are", async () => {
-  const [daemon, screen] = [await startSimulator(["temperature-v2-bricklet:Tmp"]), { columns: 80, rows: 24 }];
+  const daemon = await startSimulator(["temperature-v2-bricklet:Tmp"]);
+  const screen = { columns: 80, rows: 24 };
   expect((await tinkerforge("--help", { screen })).stdout).toContain("\x1b[");
   expect((await tinkerforge("nope", { screen })).stderr).toContain("\x1b[");
   expect((await tinkerforge("nope", { screen, env: { NO_COLOR: "1" } })).stderr).not.toContain("\x1b[");

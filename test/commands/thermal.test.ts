@@ -38,7 +38,8 @@ test("a picture that another client left half read does not block the camera", a
 }, 15_000);
 
 test("a .CSV holds each pixel in °C", async () => {
-  const [{ daemon }, path] = [await camera(), join(scratchFolder(), "a.CSV")];
+  const { daemon } = await camera();
+  const path = join(scratchFolder(), "a.CSV");
   await tinkerforge(`thermal Cam --output ${path}`, { daemon });
   const rows = readFileSync(path, "utf8")
     .trimEnd()

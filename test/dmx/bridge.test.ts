@@ -132,7 +132,9 @@ describe("the receiver", () => {
   }
 
   async function listening(port = 0) {
-    const [desk, controller, warnings] = [await udp(), await udp(), []];
+    const desk = await udp();
+    const controller = await udp();
+    const warnings = [];
     const receiver = await openReceiver({
       protocol: "Art-Net",
       universe: 0x123,

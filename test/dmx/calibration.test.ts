@@ -17,11 +17,9 @@ const LIGHTS = {
     [0.1466, 0.0472, 1],
   ],
 };
-const [D65, E, A] = [
-  [0.3127, 0.329],
-  [1 / 3, 1 / 3],
-  [0.4476, 0.4074],
-];
+const D65 = [0.3127, 0.329];
+const E = [1 / 3, 1 / 3];
+const A = [0.4476, 0.4074];
 
 function calibrationOf(light, key = "intensity") {
   const [red, green, blue] = LIGHTS[light].map(([x, y, value]) => ({ x, y, [key]: value }));

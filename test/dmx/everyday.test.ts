@@ -82,7 +82,8 @@ describe("a scene", () => {
     ["wash: { blue: 9 }", "set wash blue=9"],
     ["c: { color: red, dimmer: 7 }", "set c color=red dimmer=7"],
   ])("with %s does what %s does", async ([part, line]) => {
-    const [stored, typed] = [await room(`scenes:\n  s:\n    ${part}\n`), await room()];
+    const stored = await room(`scenes:\n  s:\n    ${part}\n`);
+    const typed = await room();
     expect([(await stored.dmx("scene recall s")).exit, (await typed.dmx(line)).exit]).toEqual([0, 0]);
     expect(await stored.levels()).toBe(await typed.levels());
     expect(await stored.levels()).toMatch(/[1-9]/);

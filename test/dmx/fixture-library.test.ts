@@ -19,7 +19,8 @@ const LIBRARY = process.env.FIXTURE_LIBRARY;
 function strobingChannels(profile) {
   const fixture = { name: "it", address: 1, profile };
   const rules = { allowsStrobe: false, warn() {} };
-  const [dark, lit] = [new Look(), new Look()];
+  const dark = new Look();
+  const lit = new Look();
   try {
     applyChange([lit.light(fixture)], { colour: [1, 1, 1], dimmer: 0.5, values: new Map() }, rules);
   } catch (error) {

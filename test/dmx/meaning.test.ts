@@ -12,7 +12,8 @@ import { OFL_FIXTURE } from "../../cli/dmx/profile/ofl/schema.ts";
 import { rigFrom } from "./support.ts";
 
 function lamp(fixture, levels) {
-  const [light, warnings] = [new Look(levels).light(fixture), []];
+  const light = new Look(levels).light(fixture);
+  const warnings = [];
   const warn = (message) => warnings.push(message);
   const after =
     (action) =>
@@ -80,7 +81,8 @@ test.each([
 });
 
 test("blackout names what it cannot end or does not know", () => {
-  const [unknown, endless] = [own("red, glow", [9, 9]), fromFile({ Dimmer: only("Intensity"), Show: only("Effect") })];
+  const unknown = own("red, glow", [9, 9]);
+  const endless = fromFile({ Dimmer: only("Intensity"), Show: only("Effect") });
   for (const it of [unknown, endless]) it.blackout();
   expect([...unknown.warnings, ...endless.warnings]).toEqual([
     expect.stringContaining("glow"),

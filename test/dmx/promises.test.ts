@@ -65,7 +65,8 @@ describe.runIf(LIBRARY).each([
       .map((mode) => ({ ...mode, runs: PROMISES[promise](mode).filter(Boolean) }))
       .filter(({ runs }) => runs.length > 0);
     const count = (passes) => judged.filter(({ runs }) => runs.some(passes)).length;
-    const [wrong, warned] = [count((run) => run.wrong.length > 0), count((run) => run.warnings.length > 0)];
+    const wrong = count((run) => run.wrong.length > 0);
+    const warned = count((run) => run.warnings.length > 0);
     console.log(
       `${archive} ${promise}: ${judged.length} of ${modes.length} modes judged, ${wrong} end in a warning rather than the right result, ${warned} print any note`,
     );

@@ -26,7 +26,8 @@ function bench({ profile, declared }, fill = () => 0) {
   };
   const all = () =>
     declared(light.levels).slots.flatMap((slot, at) => {
-      const [level, channel] = [light.levels[at], light.channels.find(({ offsets }) => offsets[0] === at)];
+      const level = light.levels[at];
+      const channel = light.channels.find(({ offsets }) => offsets[0] === at);
       const range = rangeOf(slot, level);
       // Where a name contradicts the file, `profile --roles` says so, and the file is no judge.
       const isOverruled = channel?.basis !== "file";

@@ -21,7 +21,8 @@ const parts = (names, level, least) => some(names, some(["red", "green", "blue"]
 
 /** `pick(n)` makes each choice of style. */
 function write(data, pick, isJson) {
-  let [comments, anchor] = [0, undefined];
+  let comments = 0;
+  let anchor = null;
   const word = (text) => (/^[\d.]+$/.test(text) || (!isJson && /^[\w +]+$/.test(text)) ? text : JSON.stringify(text));
   const key = (text) => (isJson ? JSON.stringify(text) : word(text));
   const line = (indent) => `${!isJson && pick(5) === 0 ? `\n${indent}# note ${comments++}.` : ""}\n${indent}`;

@@ -53,7 +53,8 @@ test("a file that is nearly JSON is left alone", async () => {
 
 test("a link to a rig that is still to come stays a link, and profiles are found beside the rig", async () => {
   const folder = scratchFolder();
-  const [link, real] = [join(folder, "rig.yaml"), join(folder, "show/rig.yaml")];
+  const link = join(folder, "rig.yaml");
+  const real = join(folder, "show/rig.yaml");
   mkdirSync(join(folder, "show"));
   symlinkSync("show/rig.yaml", link);
   await tinkerforge(`dmx --rig ${link} patch add a rgb`);

@@ -156,7 +156,8 @@ describe("reading", () => {
     const { dmx, device, daemon } = await theatre();
     await tinkerforge("call dmx-bricklet Dmx set-dmx-mode slave", { daemon });
     device.setInput("frame", [255, 255, 0, 0]);
-    const [piped, live] = [dmx("monitor"), dmx("monitor", { screen: { columns: 80, rows: 24 } })];
+    const piped = dmx("monitor");
+    const live = dmx("monitor", { screen: { columns: 80, rows: 24 } });
     await piped.stdout.until(/^1=255 2=255 3=0 4=0\n/);
     device.setInput("frame", [255, 255, 0, 9]);
     await Promise.all([piped.stdout.until(/\n4=9\n$/), live.stdout.until(/slave, receiving 4 channels[\s\S]*blue=9/)]);

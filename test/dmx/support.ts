@@ -11,7 +11,9 @@ export const rigFrom = (content) => readRig(new YamlFile("rig.yaml", Buffer.from
 /** A simulated Bricklet and the sample rig. `sent` collects the frames that reach the line. */
 export async function theatre({ link } = {}) {
   const daemon = await startSimulator(["dmx-bricklet:Dmx"], { link });
-  const [device, rig, sent] = [daemon.device("Dmx"), join(scratchFolder(), "rig.yaml"), []];
+  const device = daemon.device("Dmx");
+  const rig = join(scratchFolder(), "rig.yaml");
+  const sent = [];
   copyFileSync("test/samples/rig.yaml", rig);
   device.on("output", (frame) => sent.push([...frame]));
   const options = { daemon, env: { TINKERFORGE_RIG: rig } };

@@ -24,7 +24,8 @@ export async function replayTranscript(text, cleanUp) {
   }
   for (const { rest } of setUp("sample")) copyFileSync(new URL(`../samples/${rest}`, import.meta.url), join(cwd, rest));
   const devices = setUp("device").map(({ rest }) => rest.replace(" ", ":"));
-  const [stack, scenario] = [new StackBuilder(), join(cwd, "scenario.yaml")];
+  const stack = new StackBuilder();
+  const scenario = join(cwd, "scenario.yaml");
   if (existsSync(scenario)) cleanUp(playTimeline((await loadScenario(scenario, stack)).cues));
   const daemon = await startSimulator(devices, {
     secret: setUp("secret")[0]?.rest,

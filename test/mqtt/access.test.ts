@@ -8,8 +8,10 @@ import { scratchFolder, start, startBuilt } from "../support/cli.ts";
 import { startSimulator } from "../support/simulator.ts";
 
 const GETTER = "tinkerforge/request/temperature_v2_bricklet/Tmp/get_temperature";
-const [PASSWORD, SECRET] = ["horse-battery", "staple-correct"];
-const [trusted, stranger] = [createAuthority("trusted"), createAuthority("stranger")];
+const PASSWORD = "horse-battery";
+const SECRET = "staple-correct";
+const trusted = createAuthority("trusted");
+const stranger = createAuthority("stranger");
 
 async function startBridge(broker, words, env) {
   const daemon = await startSimulator(["temperature-v2-bricklet:Tmp"]);

@@ -11,7 +11,8 @@ const READING = { temperature: 2300 };
 const SECRET = "staple-correct";
 
 async function startSite(filter = "#") {
-  const [broker, daemon] = [await startBroker(), await startSimulator(DEVICES, { secret: SECRET })];
+  const broker = await startBroker();
+  const daemon = await startSimulator(DEVICES, { secret: SECRET });
   const bridge = start(["mqtt", ...broker.args], { daemon, env: { TINKERFORGE_SECRET: SECRET } });
   onTestFinished(bridge.interrupt);
   await bridge.stderr.until(/connected to Brick Daemon/);
@@ -96,7 +97,8 @@ test("a broker that stops reading costs callbacks, each of which is counted in t
   const name = `temperature/${"x".repeat(50_000)}`;
   client.publish(topic("register", name), true);
   await client.ask(GETTER);
-  let [sent, delivered] = [0, 0];
+  let sent = 0;
+  let delivered = 0;
   broker.aedes.on("publish", (packet) => {
     if (packet.topic === topic("callback", name)) delivered++;
   });

@@ -36,7 +36,8 @@ test("it keeps large integers, fractions and repeated keys apart", () => {
 });
 
 test("a 64-bit integer keeps every digit from a request to a response", () => {
-  const [fields, text] = [[{ name: "big-one", type: "int64" }], '{"big_one": 9007199254740993}'];
+  const fields = [{ name: "big-one", type: "int64" }];
+  const text = '{"big_one": 9007199254740993}';
   const values = readArguments(fields, parseJson(text));
   expect(resultWriter(fields, { quotesInt64: false })(values)).toBe(text);
   expect(resultWriter(fields, { quotesInt64: true })(values)).toBe('{"big_one": "9007199254740993"}');

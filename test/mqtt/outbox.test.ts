@@ -4,7 +4,8 @@ import { Outbox } from "../../cli/mqtt/outbox.ts";
 import { matcherOf } from "../../cli/mqtt/topics.ts";
 
 function outboxOn(write) {
-  const [warn, onBehind] = [vi.fn(), vi.fn()];
+  const warn = vi.fn();
+  const onBehind = vi.fn();
   const outbox = new Outbox({ warn }, onBehind);
   outbox.socket = new Writable({ write });
   return { outbox, warn, onBehind };

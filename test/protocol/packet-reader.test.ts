@@ -15,7 +15,8 @@ const packet = fc.record({
 });
 
 function readAll(chunks) {
-  const [reader, seen] = [new PacketReader(), []];
+  const reader = new PacketReader();
+  const seen = [];
   try {
     for (const chunk of chunks) {
       reader.push(chunk, (each) => {

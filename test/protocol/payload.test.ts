@@ -35,7 +35,8 @@ const fieldWithValue = fc
 test("any values survive a round trip, at any offset", () => {
   fc.assert(
     fc.property(fc.array(fieldWithValue), fc.nat(9), (pairs, offset) => {
-      const [fields, values] = [pairs.map(([field]) => field), pairs.map(([, value]) => value)];
+      const fields = pairs.map(([field]) => field);
+      const values = pairs.map(([, value]) => value);
       const bytes = encodePayload(fields, values);
       expect(bytes.length).toBe(payloadSize(fields));
       expect(decodePayload(fields, Buffer.concat([Buffer.alloc(offset, 0xff), bytes]), offset)).toEqual(values);

@@ -70,7 +70,7 @@ async function everyReadingOf(table) {
   if (table.name !== ONE_WIRE) return readings;
   // A bus that lists one DS18B20 and then fails, which is enough to learn the reading.
   const perform = async ({ name }) => (name === "search-bus" ? [[0x0102030405060728n]] : [1]);
-  const found = await readOneWire({ table, perform, patience: { signal: AbortSignal.abort() } }, () => true);
+  const found = await readOneWire({ table, perform, waitOptions: { signal: AbortSignal.abort() } }, () => true);
   return [...readings, ...found.map(([reading]) => reading)];
 }
 

@@ -5,7 +5,9 @@ import { decodePayload, encodePayload, payloadSize } from "../../cli/protocol/pa
 import { decodeUid } from "../../cli/protocol/uid.ts";
 import { frame, startRawDaemon } from "../support/raw-daemon.ts";
 
-const [ENUMERATED, ENUMERATE, IDENTITY] = [253, 254, 255];
+const ENUMERATED = 253;
+const ENUMERATE = 254;
+const IDENTITY = 255;
 const ODD_TEXTS = ["", "null", "a: #b", " \\N\n", "\x1b[2J\xa0ü", "1e3", "*x", "'\"", "<<"];
 const ODD_POSITIONS = ["\0", "A", " ", "~", "\\", "\xff", "-", "0"];
 const CENTURY_CS = 3_155_760_000_00;

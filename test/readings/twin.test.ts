@@ -54,7 +54,8 @@ describe.for(["in range", "out of range"])("with random answers %s", (kind) => {
     const words = run === 0 ? "" : "--health";
     const startedAt = performance.now();
     const { text, twin, stderr } = await startTwin(daemon, words);
-    const [real, twinned] = [await readAll(daemon, words), await readAll(twin, words)];
+    const real = await readAll(daemon, words);
+    const twinned = await readAll(twin, words);
     for (const { uid } of devices.filter(({ name }) => name.startsWith("real-time-clock"))) {
       const aheadMs = 1000 * (twinned[`${uid}.time`] - real[`${uid}.time`]);
       expect([aheadMs >= 0, aheadMs <= performance.now() - startedAt]).toEqual([true, true]);

@@ -59,7 +59,8 @@ test.for(DEVICE_NAMES.filter((name) => !MODELS[name]))(
         ? [[setter, getter]]
         : [];
     });
-    const [written, read] = [{}, {}];
+    const written = {};
+    const read = {};
     for (const [setter, getter] of pairs) {
       const inputs = setter.request.map(otherValue);
       send(setter, inputs);

@@ -2,7 +2,9 @@
 import { expect, test } from "vitest";
 import { powerUp } from "../support/firmware.ts";
 
-const [TX, TX1, RX1] = [0, 1, 33];
+const TX = 0;
+const TX1 = 1;
+const RX1 = 33;
 
 test.for([
   ["set-heartbeat-callback-configuration", TX1, true, false, 60_001],

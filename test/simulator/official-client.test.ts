@@ -42,7 +42,8 @@ test("a wrong secret closes its connection", async () => {
 test("it writes and reads a stream, on a model and on a generic device", async () => {
   const { ipcon } = await connect(["dmx-bricklet:Dmx", "led-strip-v2-bricklet:Led"]);
   const levels = Array.from({ length: 512 }, (_, index) => index % 251);
-  const [dmx, strip] = [new BrickletDMX("Dmx", ipcon), new BrickletLEDStripV2("Led", ipcon)];
+  const dmx = new BrickletDMX("Dmx", ipcon);
+  const strip = new BrickletLEDStripV2("Led", ipcon);
   await call(dmx, "writeFrame", levels);
   expect((await call(dmx, "readFrame"))[0]).toEqual(levels);
   await call(strip, "setLEDValues", 0, levels);
@@ -51,7 +52,8 @@ test("it writes and reads a stream, on a model and on a generic device", async (
 
 test("it gets plain and streamed callbacks, and error codes", async () => {
   const { ipcon, daemon } = await connect(["temperature-v2-bricklet:Tmp", "dmx-bricklet:Dmx"]);
-  const [sensor, dmx] = [new BrickletTemperatureV2("Tmp", ipcon), new BrickletDMX("Dmx", ipcon)];
+  const sensor = new BrickletTemperatureV2("Tmp", ipcon);
+  const dmx = new BrickletDMX("Dmx", ipcon);
   const temperature = next(sensor, BrickletTemperatureV2.CALLBACK_TEMPERATURE);
   await call(sensor, "setTemperatureCallbackConfiguration", 20, false, "x", 0, 0);
   expect(await temperature).toEqual([2300]);

@@ -35,7 +35,9 @@ export async function connectClient({ port }, { filter = "#", cleanUp = onTestFi
   const client = await connectAsync({ host: "127.0.0.1", port, reconnectPeriod: 0, ...options });
   cleanUp(() => client.endAsync(true));
   client.stream.setNoDelay(true);
-  const [messages, taken, arrivals] = [[], new Set(), new EventEmitter().setMaxListeners(0)];
+  const messages = [];
+  const taken = new Set();
+  const arrivals = new EventEmitter().setMaxListeners(0);
   client.on("error", () => {});
   client.on("message", (topic, payload, { retain }) => {
     messages.push({ topic, text: payload.toString(), retain });

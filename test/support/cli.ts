@@ -31,7 +31,10 @@ const wordsOf = (line) => (typeof line === "string" ? line.split(" ").filter(Boo
 
 /** Starts a command in this process. Without a daemon it is pointed at port 0, where nothing can listen. */
 export function start(line, { daemon, env, screen } = {}) {
-  const [stdout, stderr, stdin, stop] = [new Transcript(), new Transcript(), new PassThrough(), new AbortController()];
+  const stdout = new Transcript();
+  const stderr = new Transcript();
+  const stdin = new PassThrough();
+  const stop = new AbortController();
   stdout.screen = stderr.screen = () => screen;
   const host = {
     env: { PATH: process.env.PATH, ...daemonEnv(daemon), ...env },
@@ -57,7 +60,8 @@ export function tinkerforge(line, options = {}) {
 /** Starts a program in a process of its own. */
 export function startProgram([program, ...args], { daemon, env, cwd } = {}) {
   const child = spawn(program, args, { cwd, env: { PATH: process.env.PATH, ...daemonEnv(daemon), ...env } });
-  const [stdout, stderr] = [new Transcript(), new Transcript()];
+  const stdout = new Transcript();
+  const stderr = new Transcript();
   child.stdout.on("data", (data) => stdout.write(data));
   child.stderr.on("data", (data) => stderr.write(data));
   child.stdin.on("error", () => {});

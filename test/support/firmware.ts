@@ -9,7 +9,8 @@ export async function powerUp(name) {
   const table = await loadDevice(name);
   vi.useFakeTimers();
   onTestFinished(() => vi.useRealTimers());
-  const [callbacks, outputs] = [[], []];
+  const callbacks = [];
+  const outputs = [];
   const board = {
     table,
     inputs: new Map(),

@@ -35,7 +35,9 @@ export async function startRawDaemon(onRequest, { onConnect, cleanUp = onTestFin
         unread.length >= (unread[4] || Infinity);
         unread = unread.subarray(unread[4])
       ) {
-        const [uid, id, flags] = [unread.readUInt32LE(), unread[5], unread[6]];
+        const uid = unread.readUInt32LE();
+        const id = unread[5];
+        const flags = unread[6];
         const wantsAnswer = (flags & 8) > 0;
         const answer = (hex, errorCode) => wantsAnswer && socket.write(frame(uid, id, hex, flags, errorCode));
         onRequest({ uid, id, hex: unread.toString("hex", 8, unread[4]), wantsAnswer, answer }, socket);

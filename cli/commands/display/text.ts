@@ -26,7 +26,8 @@ export async function displayText(args: Arguments, session: Session): Promise<vo
     // These firmwares accept one position more than they draw.
     const lastPosition = display.columns - (display.pixels?.hasFrameBuffer ? 0 : 1);
     const position = option(args, "position", (value) => parseWhole(value, 0, lastPosition)) ?? 0;
-    const [room, missing] = [display.columns - position, new Set<string>()];
+    const room = display.columns - position;
+    const missing = new Set<string>();
     const encoded = lines.slice(0, display.lines - first).map(textEncoder(display.charset, room, missing));
 
     if (args.flag("clear")) {

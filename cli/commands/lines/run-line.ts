@@ -31,6 +31,7 @@ export async function runLine(
 }
 
 export function errorLine(error: unknown, { json }: Settings): string {
-  const [code, message] = [exitCodeFor(error), describeError(error)];
+  const code = exitCodeFor(error);
+  const message = describeError(error);
   return `${json ? JSON.stringify({ error: code, message }) : `error ${code}: ${message}`}\n`;
 }

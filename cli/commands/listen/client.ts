@@ -53,7 +53,8 @@ export class Client {
       if (socket.closed) this.stop();
     };
     this.session = { ...base, host: { ...host, watchReader } };
-    const [telnet, splitter] = [new TelnetFilter(), new LineSplitter()];
+    const telnet = new TelnetFilter();
+    const splitter = new LineSplitter();
     socket.on("data", (chunk) => this.left.signal.aborted || this.enqueue(splitter.push(telnet.push(chunk))));
     socket.on("end", () => {
       this.isHalfClosed = true;

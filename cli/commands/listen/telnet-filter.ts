@@ -1,5 +1,10 @@
-const [NUL, LF, CR] = [0x00, 0x0a, 0x0d];
-const [SE, SB, WILL, IAC] = [240, 250, 251, 255];
+const NUL = 0x00;
+const LF = 0x0a;
+const CR = 0x0d;
+const SE = 240;
+const SB = 250;
+const WILL = 251;
+const IAC = 255;
 const MAX_SUBNEGOTIATION_BYTES = 1024;
 
 type State = "text" | "after-cr" | "command" | "option" | "subnegotiation" | "subnegotiation-command";

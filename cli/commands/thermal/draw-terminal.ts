@@ -16,7 +16,8 @@ export function drawTerminal(
     0.1,
     Math.min(1, screen.columns / IMAGE_WIDTH, (2 * (screen.rows - SPARE_ROWS)) / IMAGE_HEIGHT),
   );
-  const [columns, rows] = [Math.floor(IMAGE_WIDTH * zoom), Math.floor((IMAGE_HEIGHT * zoom) / 2)];
+  const columns = Math.floor(IMAGE_WIDTH * zoom);
+  const rows = Math.floor((IMAGE_HEIGHT * zoom) / 2);
   const heat = (x: number, y: number): number =>
     heatAt(image, Math.floor(y / zoom) * IMAGE_WIDTH + Math.floor(x / zoom));
   const cell = (upper: number, lower: number): string =>
@@ -25,7 +26,8 @@ export function drawTerminal(
       : palette.rgb(...colourOf(upper)).bgRgb(...colourOf(lower))("▀");
   const line = (length: number, at: (x: number) => string): string => Array.from({ length }, (_, x) => at(x)).join("");
 
-  const [cold, hot] = [`min ${labelOf(image.minimum)} `, ` max ${labelOf(image.maximum)}`];
+  const cold = `min ${labelOf(image.minimum)} `;
+  const hot = ` max ${labelOf(image.maximum)}`;
   const barLength = Math.max(2, columns - cold.length - hot.length);
   const picture = Array.from({ length: rows }, (_, row) =>
     line(columns, (x) => cell(heat(x, 2 * row), heat(x, 2 * row + 1))),

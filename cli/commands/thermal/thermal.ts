@@ -11,7 +11,8 @@ import type { Thermogram } from "./thermogram.ts";
 
 export async function thermal(args: Arguments, session: Session): Promise<void> {
   const { stdout, env, signal } = session.host;
-  const [path, watches] = [args.text("output"), args.flag("watch")];
+  const path = args.text("output");
+  const watches = args.flag("watch");
   const save = path === undefined ? undefined : (await import("./save.ts")).saverFor(path);
   const screen = path === undefined && !session.settings.json ? stdout.screen?.() : undefined;
   const draw = (image: Thermogram): string[] =>

@@ -25,7 +25,8 @@ export function heatAt({ celsius, minimum, maximum }: Thermogram, index: number)
 export function colourOf(heat: number): Colour {
   const position = heat * (RAMP.length - 1);
   const step = Math.min(Math.floor(position), RAMP.length - 2);
-  const [from, to] = [RAMP[step] as Colour, RAMP[step + 1] as Colour];
+  const from = RAMP[step] as Colour;
+  const to = RAMP[step + 1] as Colour;
   return from.map((value, part) =>
     Math.round(value + ((to[part] as number) - value) * (position - step)),
   ) as unknown as Colour;

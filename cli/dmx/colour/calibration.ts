@@ -70,7 +70,8 @@ function cross(a: Xy, b: Xy, c: Xy): number {
 }
 
 function project(point: Xy, from: Xy, to: Xy): Xy {
-  const [dx, dy] = [to.x - from.x, to.y - from.y];
+  const dx = to.x - from.x;
+  const dy = to.y - from.y;
   const share = Math.min(1, Math.max(0, ((point.x - from.x) * dx + (point.y - from.y) * dy) / (dx * dx + dy * dy)));
   return { x: from.x + share * dx, y: from.y + share * dy };
 }

@@ -14,7 +14,9 @@ const LOOP_GIVE_UP_MS = 20_000;
 const MAX_REPEATS = 1_000_000;
 
 export async function play(args: Arguments, session: Session): Promise<void> {
-  const [defaultFadeMs, rules, loops] = [fadeOf(args), rulesOf(args, session), args.flag("loop")];
+  const defaultFadeMs = fadeOf(args);
+  const rules = rulesOf(args, session);
+  const loops = args.flag("loop");
   const repeats = option(args, "repeat", (text) => parseWhole(text, 1, MAX_REPEATS));
   if (loops && repeats !== undefined) throw new TinkerforgeError("syntax", "give only one of --loop and --repeat");
   const rounds = loops ? Infinity : (repeats ?? 1);

@@ -28,7 +28,7 @@ export async function rideOut(
   giveUpMs: number,
   job: () => Promise<void>,
 ): Promise<void> {
-  const { table, uid, patience } = stage.bricklet.device.remote;
+  const { table, uid, waitOptions } = stage.bricklet.device.remote;
   const end = new AbortController();
   let hasBegun = false;
   let isDone = false;
@@ -40,7 +40,7 @@ export async function rideOut(
     lostAt ??= performance.now();
   };
   const apply = async (connection: Connection, outdated: AbortSignal): Promise<void> => {
-    stage.moveTo(new Bricklet(typed<"dmx-bricklet">(new RemoteDevice(connection, table, uid, patience))), outdated);
+    stage.moveTo(new Bricklet(typed<"dmx-bricklet">(new RemoteDevice(connection, table, uid, waitOptions))), outdated);
     if (hasBegun) await stage.restore();
     if (lostAt !== undefined) warn(`DMX Bricklet ${stage.bricklet.uid} is back`);
     hasBegun = true;

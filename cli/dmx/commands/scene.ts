@@ -35,7 +35,8 @@ function fixturesIfSound(scene: Scene | undefined): Fixture[] {
 }
 
 export async function recallScene(args: Arguments, session: Session): Promise<void> {
-  const [fadeMs, rules] = [fadeOf(args), rulesOf(args, session)];
+  const fadeMs = fadeOf(args);
+  const rules = rulesOf(args, session);
   const rig = await requireRig(args, session);
   const scene = requireScene(rig, args);
   await onStage(args, session, rig, (stage) =>

@@ -24,7 +24,8 @@ export async function serve(args: Arguments, session: Session): Promise<number |
   const { host, warn, settings } = session;
   const outputs = args.all("output").map((name) => ({ name, output: within("--output", () => parseOutput(name)) }));
   if (outputs.length === 0) throw new TinkerforgeError("syntax", "missing --output; --list shows the candidates");
-  const [command, rig] = [args.operands, await optionalRig(args, session)];
+  const command = args.operands;
+  const rig = await optionalRig(args, session);
   const port =
     option(args, "port", (text) => parsePort("the port", text)) ??
     (command.length > 0 ? 0 : (rig?.port ?? DEFAULT_PORT));

@@ -15,7 +15,8 @@ export async function set(args: Arguments, session: Session): Promise<void> {
   const change = parseChange(args);
   const names = args.operands.filter((word) => !splitAssignment(word));
   if (names.length === 0) throw new TinkerforgeError("syntax", "missing the fixture, group or 'all' to set");
-  const [fadeMs, rules] = [fadeOf(args), rulesOf(args, session)];
+  const fadeMs = fadeOf(args);
+  const rules = rulesOf(args, session);
   const rig = await requireRig(args, session);
   const fixtures = selectFixtures(rig, names);
   let lights: Light[] = [];

@@ -10,7 +10,8 @@ import { shownSlots } from "./wheel.ts";
 /** Roughly what the fixture shows, as 8-bit RGB. Of several cells, the brightest counts. */
 export function appearance(light: Light): Triple {
   if (isShut(light)) return [0, 0, 0];
-  const [emitters, dimmers] = [emittersOf(light), light.withRole("dimmer")];
+  const emitters = emittersOf(light);
+  const dimmers = light.withRole("dimmer");
   const shares = new Map<Role, number>();
   for (const emitter of emitters) {
     const share =

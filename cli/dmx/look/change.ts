@@ -59,7 +59,8 @@ export function applyChange(lights: readonly Light[], { colour, dimmer, isStep, 
 
 /** Runs an action that may find the fixture unfit half-way, in which case it leaves no change and no warning. */
 function attempt(light: Light, rules: Rules, action: (light: Light, rules: Rules) => boolean): boolean {
-  const [undo, warnings] = [light.checkpoint(), new Set<string>()];
+  const undo = light.checkpoint();
+  const warnings = new Set<string>();
   const isDone = action(light, { ...rules, warn: (message) => warnings.add(message) });
   if (!isDone) undo();
   for (const message of isDone ? warnings : []) rules.warn(message);

@@ -10,7 +10,8 @@ export function darken(light: Light, warn: Warn = () => {}): void {
   stopPrograms(light, warn, true);
   const doubt = (channel: Channel, what: string): void =>
     warn(`${light.fixture.name} may still give ${what}: its ${channel.name} has no range for off`);
-  const [dimmers, emitters] = [light.withRole("dimmer"), emittersOf(light)];
+  const dimmers = light.withRole("dimmer");
+  const emitters = emittersOf(light);
   const hazards = [...light.withRole("fog"), ...light.withRole("laser")];
   // Under one dimmer for the whole fixture, the colour can stay for later.
   const isCovered = dimmers.length === 1 && dimmers.every(isMaster) && !light.fixture.profile.isLaser;

@@ -13,7 +13,8 @@ export function planFade(start: Look, target: Look, fixtures: readonly Fixture[]
   const between = new Look(start.levels);
   const loose = new Set(target.touched);
   const moves = fixtures.flatMap((fixture) => {
-    const [before, after] = [start.light(fixture), target.light(fixture)];
+    const before = start.light(fixture);
+    const after = target.light(fixture);
     const { levels } = between.light(fixture);
     return after.channels
       .filter((channel) => after.isTouched(channel))
@@ -42,7 +43,8 @@ function isUnseenColour(channel: Channel, before: Light, after: Light): boolean 
 }
 
 function courseOf(channel: Channel, before: Light, after: Light): Course {
-  const [from, to] = [before.get(channel), after.get(channel)];
+  const from = before.get(channel);
+  const to = after.get(channel);
   const [startKind, endKind] = [from, to].map((value) => rangeAt(channel, value)?.kind);
   const hasNewMeaning = !before.channels.some(
     ({ name, offsets }) => name === channel.name && offsets[0] === channel.offsets[0],

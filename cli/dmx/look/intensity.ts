@@ -39,7 +39,8 @@ export function isMaster({ isPixel, section }: Channel): boolean {
 
 /** Whether a dimmer acts on an emitter. It does unless their names put them in different parts of the fixture. */
 export function covers(dimmer: Channel, emitter: Channel): boolean {
-  const [own, other] = [partOf(dimmer), partOf(emitter)];
+  const own = partOf(dimmer);
+  const other = partOf(emitter);
   if (dimmer.isPixel || own.length === 0 || own.some((word) => other.includes(word))) return true;
   return other.length === 0 && !dimmer.isOwnLamp;
 }

@@ -87,6 +87,7 @@ function clearValue(channel: Channel, hasEmitters: boolean): number | undefined 
 
 /** Between two colours, each at full brightness. */
 function distance(a: Triple, b: Triple): number {
-  const [peakA, peakB] = [Math.max(...a), Math.max(...b) || 1];
+  const peakA = Math.max(...a);
+  const peakB = Math.max(...b) || 1;
   return Math.hypot(...a.map((part, index) => part / peakA - (b[index] as number) / peakB));
 }

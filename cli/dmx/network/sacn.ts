@@ -31,7 +31,9 @@ export function decodeSacn(packet: Buffer, universe: number, ignore: Ignore = ()
     packet.readUInt32BE(40) === VECTOR.framing &&
     packet.readUInt16BE(117) === VECTOR.dmp;
   if (!isData) return skip("that are damaged or follow a draft of sACN");
-  const [priority, options, stated] = [packet.readUInt8(108), packet.readUInt8(112), packet.readUInt16BE(113)];
+  const priority = packet.readUInt8(108);
+  const options = packet.readUInt8(112);
+  const stated = packet.readUInt16BE(113);
   if (stated !== universe) return skip("for other universes", `the first was for ${stated}`);
   if (priority > MAX_PRIORITY) return skip(`with a priority above ${MAX_PRIORITY}`);
   if (options & OPTION.preview) ignore("marked as preview");

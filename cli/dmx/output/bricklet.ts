@@ -24,13 +24,17 @@ export class Bricklet {
 
   /** Empty for hardware, whose UID is unique the world over. In software, any number can be called `Dmx`. */
   async instance(): Promise<string> {
-    const { connection, uid, patience } = this.device.remote;
+    const { connection, uid, waitOptions } = this.device.remote;
     const request = { uid, id: ID.instance, payload: NO_BYTES };
     const orNone = (error: unknown): Buffer => {
       if (isOutage(error)) throw error;
       return NO_BYTES;
     };
-    this.knownInstance ??= (await connection.ask(request, patience).catch(orNone)).toString("hex", 0, INSTANCE_BYTES);
+    this.knownInstance ??= (await connection.ask(request, waitOptions).catch(orNone)).toString(
+      "hex",
+      0,
+      INSTANCE_BYTES,
+    );
     return this.knownInstance;
   }
 

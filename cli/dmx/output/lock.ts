@@ -3,7 +3,7 @@ import { pause } from "../../connection/pause.ts";
 import { TinkerforgeError } from "../../protocol/errors.ts";
 import { Call, serveName } from "./local-socket.ts";
 
-export const PATIENCE_MS = 10_000;
+export const LOCK_TIMEOUT_MS = 10_000;
 const RETRY_MS = 2;
 
 /**
@@ -20,7 +20,7 @@ export async function withLock<T>(
     const free = await serveName(name, () => {});
     if (free) return Promise.resolve().then(job).finally(free);
     const call = new Call(name);
-    const answer = await call.ask(shortcut?.question ?? "", PATIENCE_MS, signal).finally(() => call.hangUp());
+    const answer = await call.ask(shortcut?.question ?? "", LOCK_TIMEOUT_MS, signal).finally(() => call.hangUp());
     if (shortcut && answer !== undefined) return shortcut.onAnswer(answer);
     await waitToRetry(call.isOverdue, tries, signal);
   }
@@ -30,7 +30,7 @@ export async function withLock<T>(
 export async function waitToRetry(isOverdue: boolean, tries: number, signal: AbortSignal): Promise<void> {
   await pause(Math.random() * RETRY_MS, signal);
   if (signal.aborted) throw interrupted();
-  if (!isOverdue && tries < PATIENCE_MS / RETRY_MS) return;
-  const message = `another tinkerforge dmx command has held its lock for ${PATIENCE_MS / 1000} s; is one suspended?`;
+  if (!isOverdue && tries < LOCK_TIMEOUT_MS / RETRY_MS) return;
+  const message = `another tinkerforge dmx command has held its lock for ${LOCK_TIMEOUT_MS / 1000} s; is one suspended?`;
   throw new TinkerforgeError("timeout", message);
 }

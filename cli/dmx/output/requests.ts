@@ -9,8 +9,8 @@ export interface Patch {
 
 export type Request =
   | { readonly ask: "read" }
-  /** Answered when no other command is planning a change. The turn lasts until the caller's next write. */
-  | { readonly ask: "turn"; readonly dropsOthers: boolean }
+  /** Answered when no other command is planning a change. The lock lasts until the caller's next write. */
+  | { readonly ask: "lock"; readonly dropsOthers: boolean }
   /**
    * A step is answered as its frame goes out, in time for the next step; any other write when the Bricklet has it.
    * One that yields leaves out the channels that another author has set since.

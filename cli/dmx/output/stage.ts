@@ -5,10 +5,10 @@ import { Look } from "../look/look.ts";
 import { type Fixture, lastAddress } from "../rig/rig.ts";
 import type { Bricklet } from "./bricklet.ts";
 import { PERIOD_MS } from "./frame-clock.ts";
-import { Line } from "./line.ts";
 import { withLock } from "./lock.ts";
+import { joinPlaybacks, type News, type Playback, tellPlaybacks } from "./playbacks.ts";
 import { encodeRequest, type Patch } from "./requests.ts";
-import { joinRunners, type News, type Runner, tellRunners } from "./runners.ts";
+import { WriterClient } from "./writer-client.ts";
 
 export interface Transition {
   readonly fadeMs: number;
@@ -19,7 +19,7 @@ export interface Transition {
 export class Stage {
   private readonly name: string;
   private readonly author = `${process.pid}-${Math.random()}`;
-  private runner: Runner | undefined;
+  private playback: Playback | undefined;
   private outage: AbortSignal | undefined;
   /** The frame as this command last saw it. */
   private known: Uint8Array = new Uint8Array();
@@ -45,21 +45,22 @@ export class Stage {
 
   /** Lets `plan` change the present look, and goes there. Channels that a later command sets are left to it. */
   async change(plan: (look: Look) => void, { fadeMs, onProgress }: Transition): Promise<void> {
-    const runner = fadeMs > 0 ? await this.join() : this.runner;
-    await this.onLine(fadeMs > 0, async (line) => {
-      await line.ask(() => ({ ask: "turn", dropsOthers: this.isUrgent }));
-      const [start, target] = [new Look(line.frame), new Look(line.frame)];
+    const playback = fadeMs > 0 ? await this.join() : this.playback;
+    await this.withWriter(fadeMs > 0, async (writer) => {
+      await writer.ask(() => ({ ask: "lock", dropsOthers: this.isUrgent }));
+      const start = new Look(writer.frame);
+      const target = new Look(writer.frame);
       plan(target);
-      runner?.lost.clear();
+      playback?.lost.clear();
       await this.tell(target.touched);
       const length = Math.max(...[...target.touched].map((index) => index + 1), ...this.fixtures.map(lastAddress));
       const levelsAt = fadeMs > 0 ? planFade(start, target, this.fixtures) : () => target.levels;
       const startedAt = performance.now();
       for (let isStep = true, yields = false; isStep; yields = true) {
-        await line.ask(() => {
+        await writer.ask(() => {
           const progress = fadeMs > 0 ? Math.min(1, (performance.now() - startedAt) / fadeMs) : 1;
           const wanted = levelsAt(progress);
-          const owned = [...target.touched].filter((index) => !runner?.lost.has(index));
+          const owned = [...target.touched].filter((index) => !playback?.lost.has(index));
           const levels = owned.map((index) => [index, wanted[index] as number] as const);
           isStep = progress < 1 && owned.length > 0;
           if (fadeMs > 0) onProgress?.(progress);
@@ -74,10 +75,10 @@ export class Stage {
     for (; ; await this.hold(PERIOD_MS)) {
       const first = next();
       if (!first) continue;
-      await this.onLine(true, async (line) => {
+      await this.withWriter(true, async (writer) => {
         for (let patch: Patch | undefined = first; patch; patch = next()) {
           const step = { ask: "write", author: this.author, isStep: true, ...patch } as const;
-          await line.ask(() => step);
+          await writer.ask(() => step);
         }
       });
     }
@@ -105,7 +106,7 @@ export class Stage {
 
   /** Gives a Bricklet that has restarted the last look again. */
   restore(): Promise<void> {
-    return this.onLine(false, async () => {});
+    return this.withWriter(false, async () => {});
   }
 
   /** Ends every fade and sequence. A blackout ends bridges too, and then not even a suspended one keeps it waiting. */
@@ -115,47 +116,47 @@ export class Stage {
   }
 
   /** Makes this command hear of blackouts and of other commands' changes, until `leave`. */
-  async join({ isBridge = false } = {}): Promise<Runner> {
-    this.runner ??= await joinRunners(this.name, (instance) => this.bricklet.mayBe(instance), isBridge);
-    return this.runner;
+  async join({ isBridge = false } = {}): Promise<Playback> {
+    this.playback ??= await joinPlaybacks(this.name, (instance) => this.bricklet.mayBe(instance), isBridge);
+    return this.playback;
   }
 
   leave(): void {
-    this.runner?.leave();
+    this.playback?.leave();
   }
 
   private async tell(news: News): Promise<void> {
-    await tellRunners(this.name, await this.bricklet.instance(), news, this.runner);
+    await tellPlaybacks(this.name, await this.bricklet.instance(), news, this.playback);
   }
 
   private async writerName(): Promise<string> {
     return `${this.name}-writer${await this.bricklet.instance()}`;
   }
 
-  private async onLine(isAnimating: boolean, job: (line: Line) => Promise<void>): Promise<void> {
+  private async withWriter(isAnimating: boolean, job: (writer: WriterClient) => Promise<void>): Promise<void> {
     const { bricklet, known, author } = this;
     this.checkStopped();
     const [name] = await Promise.all([this.writerName(), bricklet.requireMaster()]);
-    const signals = [this.signal, this.runner?.stopped, this.outage] as const;
-    const line = new Line(bricklet, name, { signals, check: () => this.checkStopped() }, this.isUrgent);
+    const signals = [this.signal, this.playback?.stopped, this.outage] as const;
+    const writer = new WriterClient(bricklet, name, { signals, check: () => this.checkStopped() }, this.isUrgent);
     this.isAnimating = isAnimating;
     try {
-      await line.ask(() => ({ ask: "read" }));
+      await writer.ask(() => ({ ask: "read" }));
       // A Bricklet has no frame after a restart, which it may not have announced yet.
-      if (line.frame.length === 0 && known.length > 0) {
-        await line.ask(() => ({ ask: "write", author, levels: [...known.entries()], length: known.length }));
+      if (writer.frame.length === 0 && known.length > 0) {
+        await writer.ask(() => ({ ask: "write", author, levels: [...known.entries()], length: known.length }));
       }
-      await job(line);
+      await job(writer);
     } finally {
       this.isAnimating = false;
-      if (line.frame.length > 0) this.known = line.frame;
-      await line.close();
+      if (writer.frame.length > 0) this.known = writer.frame;
+      await writer.close();
     }
   }
 
   private checkStopped(): void {
     if (this.signal.aborted) throw interrupted();
-    this.runner?.stopped.throwIfAborted();
+    this.playback?.stopped.throwIfAborted();
     this.outage?.throwIfAborted();
     const { closeReason } = this.bricklet.device.remote.connection;
     if (closeReason) throw closeReason;

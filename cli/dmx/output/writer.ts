@@ -9,7 +9,7 @@ import { decodeRequest, encodeRequest, type Patch, type Request, stoppedByBlacko
 /** Less than a blackout waits for the writer to hear it, so a writer that looked this recently has missed none. */
 const FRESH_MS = 200;
 /** A command that plans for longer than this is taken to be suspended. */
-const TURN_MS = 1000;
+const LOCK_MS = 1000;
 
 /** The one that writes to a Bricklet. It merges what all commands of this machine ask for into one frame. */
 export class Writer {
@@ -111,18 +111,18 @@ export class Writer {
     for (const { request, caller } of this.inbox.splice(0)) {
       if (caller.destroyed) continue;
       const isAdmitted = !this.isClosing || caller === this.planner?.caller;
-      if (!this.frame || !isAdmitted || (request.ask === "turn" && this.planner)) this.inbox.push({ request, caller });
+      if (!this.frame || !isAdmitted || (request.ask === "lock" && this.planner)) this.inbox.push({ request, caller });
       else if (request.ask === "write") this.merge(request, caller);
-      else if (request.ask === "turn") this.grantTurn(caller, request.dropsOthers);
+      else if (request.ask === "lock") this.grantLock(caller, request.dropsOthers);
       else this.answer(caller);
     }
     this.wake();
   }
 
-  private grantTurn(caller: Socket, dropsOthers: boolean): void {
+  private grantLock(caller: Socket, dropsOthers: boolean): void {
     // A suspended fade would send one more step on waking, before it has heard of the blackout.
     if (dropsOthers) for (const stepper of this.steppers) stepper.destroy();
-    this.planner = { caller, timer: setTimeout(() => caller.destroy(), TURN_MS) };
+    this.planner = { caller, timer: setTimeout(() => caller.destroy(), LOCK_MS) };
     this.answer(caller);
   }
 
@@ -133,15 +133,15 @@ export class Writer {
     this.senders.add(caller);
     if (isStep) this.steppers.add(caller);
     else this.steppers.delete(caller);
-    this.endTurn(caller);
+    this.releaseLock(caller);
   }
 
   private forget(caller: Socket): void {
     this.steppers.delete(caller);
-    this.endTurn(caller);
+    this.releaseLock(caller);
   }
 
-  private endTurn(caller: Socket): void {
+  private releaseLock(caller: Socket): void {
     if (this.planner?.caller !== caller) return;
     clearTimeout(this.planner.timer);
     this.planner = undefined;

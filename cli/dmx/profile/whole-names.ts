@@ -88,7 +88,8 @@ export function partsAmong(names: readonly string[]): Set<string> {
   const all = names.map(wordsOf);
   const beside = (colour: string): string[] =>
     all.filter((words) => words.includes(colour)).map((words) => words.filter((word) => word !== colour).join("-"));
-  const [green, blue] = [new Set(beside("green")), new Set(beside("blue"))];
+  const green = new Set(beside("green"));
+  const blue = new Set(beside("blue"));
   const parts = beside("red").filter((rest) => green.has(rest) && blue.has(rest));
   return new Set(parts.flatMap((part) => part.split("-")).filter((word) => !ROLE_BY_NAME.has(word)));
 }

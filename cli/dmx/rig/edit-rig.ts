@@ -45,8 +45,10 @@ export function revise(file: YamlFile, edit: (editor: YamlEditor, rig: Rig) => v
 /** A reference to `warm+` finds `warm` while there is nothing nearer, so a new name could capture it. */
 function checkReferences(before: Rig, after: Rig): void {
   const names = ({ fixtures, scenes }: Rig): string[] => [fixtures, scenes].flat().map(({ name }) => name);
-  const [old, all] = [names(before), names(after)];
-  const [exact, loose] = [new Set(old), new Set(old.map(foldName))];
+  const old = names(before);
+  const all = names(after);
+  const exact = new Set(old);
+  const loose = new Set(old.map(foldName));
   if (all.length <= old.length || !all.some((name) => !exact.has(name) && loose.has(foldName(name)))) return;
   const targets = (rig: Rig): [path: string[], names: string[]][] => [
     ...rig.groups.map(({ name, fixtures }) => reference("groups", name, fixtures)),

@@ -36,7 +36,8 @@ export function groupAdvice(path: string): string {
 export function namesIn(folder: string): string[] {
   if (!existsSync(folder)) return [];
   // Unlike `readdirSync`, this goes through a call that umockdev can mock.
-  const [entries, names] = [opendirSync(folder), [] as string[]];
+  const entries = opendirSync(folder);
+  const names = [] as string[];
   for (let entry = entries.readSync(); entry; entry = entries.readSync()) names.push(entry.name);
   entries.closeSync();
   return names.sort();

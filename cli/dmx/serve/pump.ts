@@ -27,7 +27,8 @@ export class Pump {
   /** An empty frame ends the sending, as on the Bricklet. */
   show(frame: Uint8Array): void {
     if (Buffer.compare(frame, this.frame) === 0) return;
-    [this.frame, this.count] = [frame, 0];
+    this.frame = frame;
+    this.count = 0;
     this.change.abort();
   }
 
@@ -75,7 +76,8 @@ export class Pump {
       this.isDown = false;
     } catch (error) {
       if (!this.isDown) this.warn(`failed, and is tried again every second: ${messageOf(error)}`);
-      [this.isDown, this.count] = [true, 0];
+      this.isDown = true;
+      this.count = 0;
       await this.port?.close().catch(() => {});
       this.port = undefined;
     }

@@ -36,7 +36,8 @@ function fromSysfs(): UsbDevice[] {
   return namesIn(SYSFS).flatMap((port) => {
     const read = (name: string): string => textOf(`${SYSFS}/${port}/${name}`).replace(/\n$/, "");
     if (!UDMX_IDS.includes(`${read("idVendor")}:${read("idProduct")}`)) return [];
-    const [bus, address] = [read("busnum"), read("devnum")];
+    const bus = read("busnum");
+    const address = read("devnum");
     const node = `/dev/bus/usb/${bus.padStart(3, "0")}/${address.padStart(3, "0")}`;
     return [{ port, bus: Number(bus), address: Number(address), names: [read("manufacturer"), read("product")], node }];
   });

@@ -18,7 +18,8 @@ export function toBitmap(picture: Picture, width: number, height: number, darkIs
     number,
     number,
   ];
-  const [left, top] = [(width - columns) >> 1, (height - rows) >> 1];
+  const left = (width - columns) >> 1;
+  const top = (height - rows) >> 1;
   const errors = new Float32Array(columns * (rows + 1));
   const bitmap: boolean[] = Array(width * height).fill(false);
   for (let y = 0; y < rows; y++) {

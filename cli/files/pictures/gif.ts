@@ -10,7 +10,8 @@ const TRAILER = 0x3b;
 /** Decodes the first frame. */
 export function decodeGif(bytes: Buffer): Picture {
   const { start, end } = findFirstFrame(bytes);
-  const [width, height] = [bytes.readUInt16LE(6), bytes.readUInt16LE(8)];
+  const width = bytes.readUInt16LE(6);
+  const height = bytes.readUInt16LE(8);
   checkSize(width, height);
   checkSize(bytes.readUInt16LE(start + 5), bytes.readUInt16LE(start + 7));
   const still = new Uint8Array(end + 1).fill(TRAILER);

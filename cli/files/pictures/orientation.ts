@@ -25,12 +25,15 @@ export function orientationOf(segment: Buffer): number | undefined {
 export function turnUpright(picture: Picture, orientation: number): Picture {
   if (orientation < 2 || orientation > 8) return picture;
   const swaps = orientation > 4;
-  const [flipsX, flipsY] = [[2, 3, 6, 7].includes(orientation), [3, 4, 7, 8].includes(orientation)];
+  const flipsX = [2, 3, 6, 7].includes(orientation);
+  const flipsY = [3, 4, 7, 8].includes(orientation);
   const [width, height] = swaps ? [picture.height, picture.width] : [picture.width, picture.height];
   const source = new Uint32Array(picture.data.buffer, picture.data.byteOffset, width * height);
   const turned = source.map((_, index) => {
-    const [column, row] = [index % width, Math.floor(index / width)];
-    const [x, y] = [flipsX ? width - 1 - column : column, flipsY ? height - 1 - row : row];
+    const column = index % width;
+    const row = Math.floor(index / width);
+    const x = flipsX ? width - 1 - column : column;
+    const y = flipsY ? height - 1 - row : row;
     return source[swaps ? x * height + y : y * width + x] as number;
   });
   return { width, height, data: new Uint8Array(turned.buffer) };

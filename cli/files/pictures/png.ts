@@ -13,7 +13,8 @@ export function decodePng(bytes: Buffer): Picture {
   if (bytes.length < HEADER_END || chunks.findLastIndex(({ type }) => type === "IHDR") !== 0) {
     throw new Error("it needs one header, at its start");
   }
-  const [width, height] = [bytes.readUInt32BE(16), bytes.readUInt32BE(20)];
+  const width = bytes.readUInt32BE(16);
+  const height = bytes.readUInt32BE(20);
   checkSize(width, height);
   // pngjs unpacks an interlaced image without a limit, and takes missing data for black.
   const packed = Buffer.concat(chunks.filter(({ type }) => type === "IDAT").map(({ data }) => data));

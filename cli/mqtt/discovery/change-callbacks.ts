@@ -52,7 +52,7 @@ export class ChangeCallbacks {
       for (const [index, call] of calls.entries()) if (owners[index] === "nobody") await perform(remote, call);
       this.ours.add(key);
     } catch (error) {
-      if (isOutage(error) || remote.patience.signal?.aborted) throw error;
+      if (isOutage(error) || remote.waitOptions.signal?.aborted) throw error;
       this.warnings.warn(
         `cannot switch on a callback of ${encodeUid(remote.uid)}, so it is polled: ${messageOf(error)}`,
       );

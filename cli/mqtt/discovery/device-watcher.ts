@@ -162,7 +162,7 @@ export class DeviceWatcher {
   }
 
   private remoteOn(connection: Connection): RemoteDevice {
-    const patience = { timeoutMs: this.context.bridge.timeoutMs, signal: this.stopping.signal };
-    return new RemoteDevice(connection, this.table, decodeUid(this.reader.uid), patience);
+    const waitOptions = { timeoutMs: this.context.bridge.timeoutMs, signal: this.stopping.signal };
+    return new RemoteDevice(connection, this.table, decodeUid(this.reader.uid), waitOptions);
   }
 }

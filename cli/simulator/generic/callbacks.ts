@@ -97,7 +97,8 @@ export class RunningCallback {
       Object.entries(this.config).flatMap(([name, limit]) => (name.split("-")[0] === prefix ? [limit as Value] : []));
     const maxima = limits("max");
     return limits("min").every((min, index) => {
-      const [value, max] = [values[index] as Value, maxima[index] as Value];
+      const value = values[index] as Value;
+      const max = maxima[index] as Value;
       const tests = {
         o: value < min || value > max,
         i: value >= min && value <= max,
@@ -111,7 +112,8 @@ export class RunningCallback {
   private payload(values: readonly Value[]): Value[] {
     const { source, callback } = this.rule;
     const { config } = this;
-    const [now, before] = [values[0] as Value, this.before[0] as Value];
+    const now = values[0] as Value;
+    const before = this.before[0] as Value;
     const changed = isArray(now) ? now.map((item, index) => item !== (before as typeof now)[index]) : now !== before;
     const carried = callback.outputs.filter(({ name }) => name !== "changed" && config[name] === undefined);
     return callback.outputs.map((field) => {

@@ -45,7 +45,8 @@ export class Canvas {
   }
 
   writeLine(line: number, position: number, text: string, advance = this.grid.advance): void {
-    const [left, top] = [position * advance, line * PAGE_HEIGHT];
+    const left = position * advance;
+    const top = line * PAGE_HEIGHT;
     for (let index = 0; index < text.length * advance * PAGE_HEIGHT; index++) {
       this.plot(left + Math.floor(index / PAGE_HEIGHT), top + (index % PAGE_HEIGHT), false);
     }

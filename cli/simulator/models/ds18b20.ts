@@ -26,7 +26,8 @@ export class Ds18b20 {
   ) {}
 
   reset(): void {
-    [this.received, this.answer] = [[], []];
+    this.received = [];
+    this.answer = [];
   }
 
   write(byte: number): void {

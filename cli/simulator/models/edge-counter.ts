@@ -21,8 +21,11 @@ export class EdgeCounter {
   restart(type: number, debounceMs: number): void {
     this.cancelSample?.();
     this.cancelSample = undefined;
-    [this.type, this.debounceMs, this.count] = [type, debounceMs, 0];
-    [this.last, this.startedAt] = [this.level(), performance.now()];
+    this.type = type;
+    this.debounceMs = debounceMs;
+    this.count = 0;
+    this.last = this.level();
+    this.startedAt = performance.now();
   }
 
   read(resets: boolean): number {

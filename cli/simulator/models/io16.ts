@@ -86,7 +86,8 @@ class Port {
   private interrupt(): void {
     if (this.isCooling || !this.pending) return;
     this.hardware.emit("interrupt", this.name, ...this.pending);
-    [this.pending, this.isCooling] = [undefined, true];
+    this.pending = undefined;
+    this.isCooling = true;
     this.hardware.timers.after(this.hardware.generic<[number]>("get-debounce-period")[0], () => {
       this.isCooling = false;
       this.interrupt();
@@ -97,7 +98,8 @@ class Port {
 
 /** Follows firmware 2.0.6. */
 export function io16(hardware: Hardware): Model {
-  const [a, b] = [new Port(hardware, "a"), new Port(hardware, "b")];
+  const a = new Port(hardware, "a");
+  const b = new Port(hardware, "b");
   const port = (name: string): Port => (name === "a" ? a : b);
   const pinOf = (name: string, index: number): Pin => port(name).pins[index] as Pin;
   const drive = (name: string, selection: number, values: number): void =>

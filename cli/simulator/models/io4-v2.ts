@@ -116,7 +116,8 @@ class Watch {
   ) {}
 
   configure(periodMs: number, needsChange: boolean): void {
-    [this.periodMs, this.needsChange] = [periodMs, needsChange];
+    this.periodMs = periodMs;
+    this.needsChange = needsChange;
     this.cancel?.();
     if (periodMs === 0) return;
     let levels = this.pins.map(({ level }) => level);

@@ -2,7 +2,8 @@ import { demand, type Hardware, type Model } from "../model.ts";
 import { tolerating } from "./tolerance.ts";
 
 const NO_TAG = 255;
-const [MIFARE_CLASSIC, TYPE_1] = [0, 1];
+const MIFARE_CLASSIC = 0;
+const TYPE_1 = 1;
 /** By tag type. */
 const TAGS = [
   { pageSize: 16, pages: 64, id: [0xa1, 0xb2, 0xc3, 0xd4] },
@@ -15,7 +16,8 @@ const TAG_SYMBOLS = {
 };
 const STEP = { requestId: 2, authenticate: 3, write: 4, read: 5 };
 /** Added to a step's state once it has ended. */
-const [IDLE, FAILED] = [128, 64];
+const IDLE = 128;
+const FAILED = 64;
 /** An estimate: the reader chip decides. */
 const STEP_MS = 20;
 const NO_ANSWER_MS = 50;
@@ -27,8 +29,10 @@ const PAGES_PER_SECTOR = 4;
 
 /** The state machine of firmware 2.0.1, with a type 2 tag in front of it unless a scenario says otherwise. */
 export function nfcRfid(hardware: Hardware): Model {
-  let [state, presentType] = [IDLE, 2];
-  let [requestedType, pausedUntil] = [MIFARE_CLASSIC, 0];
+  let state = IDLE;
+  let presentType = 2;
+  let requestedType = MIFARE_CLASSIC;
+  let pausedUntil = 0;
   let customId: number[] | undefined;
   let selected: { type: number; id: number[]; sector?: number } | undefined;
   let lastId: [type: number, id: number[]] = [0, []];
@@ -125,13 +129,15 @@ export function nfcRfid(hardware: Hardware): Model {
         tag: {
           field: { type: "uint8", symbols: TAG_SYMBOLS },
           apply(type: number) {
-            [presentType, selected] = [type, undefined];
+            presentType = type;
+            selected = undefined;
           },
         },
         "tag-id": {
           field: { type: "uint8", length: 7, isStream: true },
           apply(id: number[]) {
-            [customId, selected] = [id, undefined];
+            customId = id;
+            selected = undefined;
           },
         },
       },

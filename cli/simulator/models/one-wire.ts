@@ -29,7 +29,9 @@ export function oneWire({ timers }: Hardware): Model {
 
   const presence = (): number => (sensors.length > 0 ? STATUS.ok : STATUS.noPresence);
   const reset = (): void => {
-    [addressing, listeners, romAnswer] = [[], [], []];
+    addressing = [];
+    listeners = [];
+    romAnswer = [];
     for (const sensor of sensors) sensor.reset();
   };
   const write = (byte: number): void => {
@@ -92,7 +94,8 @@ export function oneWire({ timers }: Hardware): Model {
       sensors: {
         field: { type: "uint8", range: [[0, MAX_SENSORS]] },
         apply(count: number) {
-          [sensors, listeners] = [createSensors(count), []];
+          sensors = createSensors(count);
+          listeners = [];
         },
       },
       "ds18b20.temperature": {

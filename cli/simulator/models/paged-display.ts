@@ -12,7 +12,8 @@ export function pagedDisplay(hardware: Hardware): Model {
   let written = 0;
 
   const put = (byte: number): void => {
-    const [x, row] = [window.left + (cursor % window.columns), window.top + Math.floor(cursor / window.columns)];
+    const x = window.left + (cursor % window.columns);
+    const row = window.top + Math.floor(cursor / window.columns);
     for (let bit = 0; bit < PAGE_HEIGHT; bit++) canvas.set(x, row * PAGE_HEIGHT + bit, ((byte >> bit) & 1) === 1);
     cursor = (cursor + 1) % (window.columns * window.rows);
   };
@@ -21,8 +22,10 @@ export function pagedDisplay(hardware: Hardware): Model {
     handlers: {
       // A window that is too large or inside out is bent into shape, not refused.
       "new-window": (fromColumn: number, toColumn: number, fromRow: number, toRow: number) => {
-        const [right, bottom] = [Math.min(toColumn, whole.columns - 1), Math.min(toRow, whole.rows - 1)];
-        const [left, top] = [Math.min(fromColumn, right), Math.min(fromRow, bottom)];
+        const right = Math.min(toColumn, whole.columns - 1);
+        const bottom = Math.min(toRow, whole.rows - 1);
+        const left = Math.min(fromColumn, right);
+        const top = Math.min(fromRow, bottom);
         window = { left, top, columns: right - left + 1, rows: bottom - top + 1 };
         cursor = 0;
       },

@@ -22,9 +22,11 @@ export class ThermalScene {
 
   temperatures(resolution: number): number[] {
     const { background, spot, "spot-x": spotX, "spot-y": spotY } = this.values;
-    const [zero, steps] = [toRaw(0, resolution), stepsPerKelvin(resolution)];
+    const zero = toRaw(0, resolution);
+    const steps = stepsPerKelvin(resolution);
     return Array.from({ length: IMAGE_WIDTH * IMAGE_HEIGHT }, (_, index) => {
-      const [x, y] = [index % IMAGE_WIDTH, Math.floor(index / IMAGE_WIDTH)];
+      const x = index % IMAGE_WIDTH;
+      const y = Math.floor(index / IMAGE_WIDTH);
       const room = background / 100 + FLOOR_TO_CEILING_C * (1 - y / (IMAGE_HEIGHT - 1));
       const nearness = Math.exp(-((Math.hypot(x - spotX, y - spotY) / SPOT_RADIUS) ** 3));
       return Math.min(0xffff, Math.max(0, zero + Math.round(steps * (room + nearness * (spot / 100 - room)))));
@@ -34,7 +36,8 @@ export class ThermalScene {
   /** The grey picture is stretched linearly, not equalised. */
   contrast(resolution: number): number[] {
     const pixels = this.temperatures(resolution);
-    const [min, max] = [Math.min(...pixels), Math.max(...pixels)];
+    const min = Math.min(...pixels);
+    const max = Math.max(...pixels);
     return pixels.map((pixel) => Math.round((255 * (pixel - min)) / Math.max(1, max - min)));
   }
 

@@ -15,7 +15,8 @@ export function tolerating(hardware: Hardware, tolerances: Readonly<Record<strin
     const serve = handlers[name] ?? ((...inputs: Value[]) => hardware.generic(name, ...inputs));
     handlers[name] = (...inputs: Value[]) => {
       const taken = request.map((field, index) => {
-        const [tolerance, input] = [tolerances[field.name], inputs[index] as Value];
+        const tolerance = tolerances[field.name];
+        const input = inputs[index] as Value;
         if (tolerance === "unchecked") return input;
         const value = tolerance ? tolerance(input as never) : input;
         demand(isAllowed(field, value));

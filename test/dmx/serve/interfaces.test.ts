@@ -106,7 +106,8 @@ describe.runIf(has("umockdev-run"))("a uDMX", () => {
     );
     return run(["umockdev-run", "-d", "device", "-i", "/dev/bus/usb/003/007=transfers", "--", ...words], cwd);
   }
-  const [WHOLE, RUN] = ["400204000000040001020304", "40020200010002000908"];
+  const WHOLE = "400204000000040001020304";
+  const RUN = "40020200010002000908";
 
   test("gets the first frame whole, then only the changed run", async () => {
     expect(await mocked("uDMX", [WHOLE, RUN], serveAround("udmx", "1,2,3,4", "1,9,8,4"))).toEqual({

@@ -90,7 +90,8 @@ test("a reading that its device marks as invalid is unknown, and stays available
 
 test("an LCD has text lines that return after a restart, and buttons", async () => {
   await using daemon = await simulate({ devices: ["lcd-20x4-bricklet:Lcd"] });
-  const [home, lcd] = [await startHome(daemon), daemon.device("Lcd")];
+  const home = await startHome(daemon);
+  const lcd = daemon.device("Lcd");
   await soon(() => home.isAvailable("Lcd/line-1")).toBe(true);
   home.set("Lcd/line-1", "a line that is much too long to fit");
   home.set("Lcd/line-1", "21 °C, Tür é");

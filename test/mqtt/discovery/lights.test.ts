@@ -10,7 +10,8 @@ import { tinkerforge } from "../../support/cli.ts";
 import { expectValid } from "./home-assistant.ts";
 import { soon, startHome } from "./support.ts";
 
-const [RIGHT, STAGE] = ["Dmx/light-right", "Dmx/light-b_fc_hne"];
+const RIGHT = "Dmx/light-right";
+const STAGE = "Dmx/light-b_fc_hne";
 const ORANGE = { r: 255, g: 128, b: 0 };
 
 async function startLights() {
@@ -119,7 +120,8 @@ test.each([
   ["spot-rgbw-7ch", ["xy", "color_temp"], [255, 0, 0, 0, 128, 0, 0]],
 ])("a %s fixture has the modes %s, and comes up white", (profile, modes, levels) => {
   const [fixture] = rigFrom(`version: 1\nfixtures:\n  a: { profile: ${profile}, address: 1 }`).fixtures;
-  const [light, look] = [new FixtureLight(fixture), new Look()];
+  const light = new FixtureLight(fixture);
+  const look = new Look();
   light.apply(look, { isOn: true, brightness: 128, fadeMs: 0 }, QUIET);
   expect([light.modes, [...look.light(fixture).levels]]).toEqual([modes, levels]);
 });

@@ -110,7 +110,8 @@ function kelvinOf({
   colorTemperatureEnd,
 }: OflCapability): [number, number] | undefined {
   const kelvin = (text = only): number => (text?.endsWith("K") ? Number.parseFloat(text) : 0);
-  const [start, end] = [kelvin(colorTemperatureStart), kelvin(colorTemperatureEnd)];
+  const start = kelvin(colorTemperatureStart);
+  const end = kelvin(colorTemperatureEnd);
   return start > 0 && end > 0 ? [start, end] : undefined;
 }
 

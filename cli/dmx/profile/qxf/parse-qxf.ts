@@ -80,7 +80,8 @@ function parseChannel(tag: Tag): QxfChannel {
 }
 
 function parseRange(tag: Tag): QxfRange {
-  const [from, to] = [tag.whole(255, "Min"), tag.whole(255, "Max")];
+  const from = tag.whole(255, "Min");
+  const to = tag.whole(255, "Max");
   if (from > to) tag.fail(`Min ${from} is above Max ${to}`);
   return {
     from,

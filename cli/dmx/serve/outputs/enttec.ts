@@ -4,7 +4,9 @@ import { messageOf, TinkerforgeError } from "../../../protocol/errors.ts";
 import { type OutputKind, padded } from "../output.ts";
 import { openSerialPort } from "../serial-port.ts";
 
-const [START, SEND_DMX, END] = [0x7e, 6, 0xe7];
+const START = 0x7e;
+const SEND_DMX = 6;
+const END = 0xe7;
 /** Some compatibles take only about 40 messages a second. */
 const GAP_MS = 24;
 const CHECK_MS = 1000;

@@ -7,7 +7,8 @@ import { loadOptional } from "../load-optional.ts";
 import type { OpenOutput, OutputKind } from "../output.ts";
 import { isPluggedIn, listUdmxCandidates, type UsbDevice } from "../udmx-search.ts";
 
-const [VENDOR_OUT, SET_CHANNEL_RANGE] = [0x40, 2];
+const VENDOR_OUT = 0x40;
+const SET_CHANNEL_RANGE = 2;
 const GAP_MS = 10;
 const TIMEOUT_MS = 1000;
 const CHECK_MS = 1000;

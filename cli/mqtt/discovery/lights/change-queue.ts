@@ -3,7 +3,7 @@ import { WarnOnce } from "../../../connection/warnings.ts";
 import type { Look } from "../../../dmx/look/look.ts";
 import type { Rules } from "../../../dmx/look/shutter.ts";
 import type { Bricklet } from "../../../dmx/output/bricklet.ts";
-import type { Runner } from "../../../dmx/output/runners.ts";
+import type { Playback } from "../../../dmx/output/playbacks.ts";
 import { Stage } from "../../../dmx/output/stage.ts";
 import type { Fixture } from "../../../dmx/rig/rig.ts";
 import { kindOf, messageOf } from "../../../protocol/errors.ts";
@@ -17,7 +17,7 @@ const GATHER_MS = 10;
 export interface Target {
   readonly name: string;
   /** The transition that is under way for it. */
-  runner?: Runner;
+  playback?: Playback;
   /** Changes the look. If it throws, nothing is changed. */
   apply(look: Look, command: LightCommand, rules: Rules): void;
 }
@@ -80,7 +80,7 @@ export class ChangeQueue {
   private async change(batch: Batch, fadeMs: number, onBegun: () => void): Promise<void> {
     // A stage that a blackout has stopped stays stopped, so each change has its own.
     const stage = new Stage(this.bricklet, this.fixtures, this.signal);
-    const runner = fadeMs > 0 ? await stage.join().catch(() => undefined) : undefined;
+    const playback = fadeMs > 0 ? await stage.join().catch(() => undefined) : undefined;
     const report = (): void => {
       this.onChange();
       onBegun();
@@ -89,12 +89,12 @@ export class ChangeQueue {
       for (const [target, command] of batch) {
         try {
           target.apply(look, command, { allowsStrobe: false, warn: this.warnings.warn });
-          target.runner = runner;
+          target.playback = playback;
         } catch (error) {
           this.log.warn(`dropped a command for ${target.name}: ${messageOf(error)}`);
         }
       }
-      if (runner) report();
+      if (playback) report();
     };
     try {
       await stage.change(plan, { fadeMs });
@@ -103,7 +103,7 @@ export class ChangeQueue {
       this.log[kindOf(error) === "interrupted" ? "info" : "warn"](`the change of ${names} ended: ${messageOf(error)}`);
     }
     stage.leave();
-    for (const [target] of batch) if (target.runner === runner) target.runner = undefined;
+    for (const [target] of batch) if (target.playback === playback) target.playback = undefined;
     report();
   }
 }

@@ -13,7 +13,7 @@ import {
 import { type Light, Look } from "../../../dmx/look/look.ts";
 import { hasRoles, PRIMARIES } from "../../../dmx/look/mix.ts";
 import type { Rules } from "../../../dmx/look/shutter.ts";
-import type { Runner } from "../../../dmx/output/runners.ts";
+import type { Playback } from "../../../dmx/output/playbacks.ts";
 import { type Fixture, lastAddress } from "../../../dmx/rig/rig.ts";
 import { idOf } from "../describe.ts";
 import { type ColourMode, colourModesOf, isLit, NEUTRAL, open, shine, WHITE } from "./abilities.ts";
@@ -37,7 +37,7 @@ export class FixtureLight {
   readonly name: string;
   readonly modes: readonly ColourMode[];
   /** The transition that is taking it to `target`. */
-  runner: Runner | undefined;
+  playback: Playback | undefined;
   private readonly whites: Whites;
   private target: Light | undefined;
   private memory: Memory | undefined;
@@ -130,9 +130,9 @@ export class FixtureLight {
   }
 
   private isMoving(): boolean {
-    const { runner, fixture } = this;
-    if (!runner || runner.stopped.aborted) return false;
-    return ![...runner.lost].some((index) => index >= fixture.address - 1 && index < lastAddress(fixture));
+    const { playback, fixture } = this;
+    if (!playback || playback.stopped.aborted) return false;
+    return ![...playback.lost].some((index) => index >= fixture.address - 1 && index < lastAddress(fixture));
   }
 }
 

@@ -4,15 +4,15 @@ import { TinkerforgeError } from "../../protocol/errors.ts";
 import { callName, serveName } from "./local-socket.ts";
 import { stoppedByBlackout } from "./requests.ts";
 
-const MAX_RUNNERS = 32;
-/** A suspended runner reads the news when it wakes up. */
+const MAX_PLAYBACKS = 32;
+/** A suspended playback reads the news when it wakes up. */
 const ACKNOWLEDGE_MS = 200;
 
-/** The indexes of channels that have a new owner, or the command that ends runners. */
+/** The indexes of channels that have a new owner, or the command that ends playbacks. */
 export type News = ReadonlySet<number> | "blackout" | "stop";
 
-export interface Runner {
-  readonly seat: number;
+export interface Playback {
+  readonly number: number;
   /** Its reason is the error to end with. */
   readonly stopped: AbortSignal;
   /** The channel indexes that later commands have set, and that are theirs now. */
@@ -21,11 +21,11 @@ export interface Runner {
 }
 
 /** Two Bricklets in software can share a name, so `isOurs` is asked about the instance that news comes from. */
-export async function joinRunners(
+export async function joinPlaybacks(
   name: string,
   isOurs: (instance: string) => boolean,
   isBridge: boolean,
-): Promise<Runner> {
+): Promise<Playback> {
   const stop = new AbortController();
   const lost = new Set<number>();
   const hear = (news: string): void => {
@@ -33,22 +33,22 @@ export async function joinRunners(
     else if (news !== "stop") for (const index of news.split(",")) lost.add(Number(index));
     else if (!isBridge) stop.abort(new TinkerforgeError("interrupted", "stopped by 'dmx stop'"));
   };
-  for (let seat = 0; seat < MAX_RUNNERS; seat++) {
-    const leave = await serveName(`${name}-${seat}`, (message, caller) => {
+  for (let number = 0; number < MAX_PLAYBACKS; number++) {
+    const leave = await serveName(`${name}-${number}`, (message, caller) => {
       const [news = "", instance = ""] = message.split(" ");
       if (isOurs(instance)) hear(news);
       caller.end();
     });
-    if (leave) return { seat, stopped: stop.signal, lost, leave };
+    if (leave) return { number, stopped: stop.signal, lost, leave };
   }
   throw new TinkerforgeError(
     "other",
-    `${MAX_RUNNERS} fades, sequences and bridges run on this Bricklet already; 'tinkerforge dmx blackout' ends them`,
+    `${MAX_PLAYBACKS} fades, sequences and bridges run on this Bricklet already; 'tinkerforge dmx blackout' ends them`,
   );
 }
 
-export async function tellRunners(name: string, instance: string, news: News, self?: Runner): Promise<void> {
+export async function tellPlaybacks(name: string, instance: string, news: News, self?: Playback): Promise<void> {
   const text = typeof news === "string" ? news : [...news].join(",");
-  const seats = text === "" ? [] : [...Array(MAX_RUNNERS).keys()].filter((seat) => seat !== self?.seat);
-  await Promise.all(seats.map((seat) => callName(`${name}-${seat}`, `${text} ${instance}`, ACKNOWLEDGE_MS)));
+  const numbers = text === "" ? [] : [...Array(MAX_PLAYBACKS).keys()].filter((number) => number !== self?.number);
+  await Promise.all(numbers.map((number) => callName(`${name}-${number}`, `${text} ${instance}`, ACKNOWLEDGE_MS)));
 }

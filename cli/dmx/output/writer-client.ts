@@ -1,10 +1,10 @@
 import type { Bricklet } from "./bricklet.ts";
 import { Call, callName } from "./local-socket.ts";
-import { PATIENCE_MS, waitToRetry } from "./lock.ts";
+import { LOCK_TIMEOUT_MS, waitToRetry } from "./lock.ts";
 import { encodeRequest, type Request } from "./requests.ts";
 import { patched, Writer } from "./writer.ts";
 
-const BLACKOUT_PATIENCE_MS = 1000;
+const BLACKOUT_TIMEOUT_MS = 1000;
 const OVERRULE_MS = 250;
 
 interface Hosted {
@@ -23,7 +23,7 @@ export interface Stops {
 }
 
 /** One change's way to the writer. Where there is none, or it has left, this process becomes the writer. */
-export class Line {
+export class WriterClient {
   /** As the writer last told it. */
   frame: Uint8Array = new Uint8Array();
   private call: Call | undefined;
@@ -79,8 +79,8 @@ export class Line {
       await callName(this.overruled, encodeRequest(this.overruled, { ask: "overrule", frame }), OVERRULE_MS);
       this.overruled = undefined;
     }
-    const patienceMs = this.isUrgent && !this.own ? BLACKOUT_PATIENCE_MS : PATIENCE_MS;
-    const answer = await this.call?.ask(encodeRequest(this.name, request), patienceMs, ...this.stops.signals);
+    const timeoutMs = this.isUrgent && !this.own ? BLACKOUT_TIMEOUT_MS : LOCK_TIMEOUT_MS;
+    const answer = await this.call?.ask(encodeRequest(this.name, request), timeoutMs, ...this.stops.signals);
     if (answer !== undefined) this.frame = Buffer.from(answer, "hex");
     return answer !== undefined;
   }
