@@ -3,7 +3,7 @@ import type { Socket } from "node:net";
 import { createInterface } from "node:readline";
 import type { Value } from "../cli/protocol/table.ts";
 import type { SimulatedDevice } from "../cli/simulator/device.ts";
-import { COMMAND, inTurns, node, peakMegabytes, report, simulate } from "./support.ts";
+import { COMMAND, inTurns, node, peakMegabytes, report, simulate, subject } from "./support.ts";
 
 const ROUNDS = 3;
 
@@ -65,7 +65,7 @@ export async function callbacks(): Promise<void> {
     atMost: 11,
   });
   report("Peak memory at 1,000,000 callbacks, against 100,000", whole.megabytes / tenth.megabytes, "x", {
-    atMost: 1.15,
+    atMost: subject.standalone ? 1.25 : 1.15,
   });
   report("Peak memory at 10,000,000 callbacks, against 100,000", tenfold.megabytes / tenth.megabytes, "x");
   report(

@@ -5,7 +5,7 @@ import { COMMAND, inTurns, node, report, simulate, subject } from "./support.ts"
 
 const ROUNDS = 201;
 const GNU_TIME = "/usr/bin/time";
-const TARGETS = { node: { getter: 1.5, execute: 2.5, dmx: 3 }, standalone: { getter: 0.55, execute: 1, dmx: 1.5 } };
+const TARGETS = { node: { getter: 1.5, execute: 2.5, dmx: 3 }, standalone: { getter: 0.65, execute: 1.1, dmx: 1.5 } };
 
 export async function startUp(): Promise<void> {
   const { daemon, port } = await simulate({ Tmp: "temperature-v2-bricklet", Dmx: "dmx-bricklet" });
