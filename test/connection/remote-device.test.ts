@@ -1,0 +1,40 @@
+import { expect, onTestFinished, test } from "vitest";
+import { Connection } from "../../cli/connection/connection.ts";
+import { Link } from "../../cli/connection/link.ts";
+import { ConnectionPool } from "../../cli/connection/pool.ts";
+import { identify, RemoteDevice } from "../../cli/connection/remote-device.ts";
+import { SetUpKeeper } from "../../cli/connection/set-up.ts";
+import { requireDevice } from "../../cli/protocol/catalog.ts";
+import { findOperation } from "../../cli/protocol/operation.ts";
+import { identityHex, startRawDaemon, XYZ } from "../support/raw-daemon.ts";
+
+const SOON = { timeoutMs: 300 };
+
+test("a device's type is checked again after a timeout, since another may have taken its place", async () => {
+  const table = await requireDevice("temperature-v2-bricklet");
+  const identifiers = [table.identifier, 13];
+  const { port } = await startRawDaemon(({ id, answer }) => id === 255 && answer(identityHex(identifiers.shift())));
+  const connection = await Connection.open({ host: "127.0.0.1", port });
+  onTestFinished(() => connection.close());
+  const remote = new RemoteDevice(connection, table, XYZ, SOON);
+  const read = () => remote.perform(findOperation(table.functions, "get-temperature"), [], {});
+  await expect(read()).rejects.toMatchObject({ kind: "timeout" });
+  await expect(read()).rejects.toMatchObject({ kind: "wrongDeviceType" });
+});
+
+test("a set-up that times out is tried again, although its device announces nothing", async () => {
+  let requests = 0;
+  const { port } = await startRawDaemon(({ uid, answer }) => uid === XYZ && ++requests > 1 && answer(identityHex(13)));
+  const pool = new ConnectionPool();
+  const link = new Link(pool, { host: "127.0.0.1", port, secret: "" }, { onOutage() {} });
+  const stop = new AbortController();
+  const failures = [];
+  new SetUpKeeper(link, XYZ, {
+    apply: (connection) => identify(connection, XYZ, SOON),
+    onApplied: () => stop.abort(),
+    onFailure: ({ kind }) => failures.push(kind),
+  });
+  await link.run(stop.signal);
+  await pool.close();
+  expect(failures).toEqual(["timeout"]);
+});
