@@ -70,9 +70,21 @@ test("the tour of npm start runs to its end", async () => {
   );
 });
 
-test.each(["README.md", ...PAGES])("the links of %s lead somewhere", (page) => {
-  const targets = [...readFileSync(page, "utf8").matchAll(/\]\((?!https:)([^)#]+)/g)].map(([, path]) =>
-    join(dirname(page), path),
+function anchorsOf(page) {
+  const headings = readFileSync(page, "utf8").match(/^#+ .+/gm);
+  return headings.map((heading) =>
+    heading
+      .replace(/^#+ |[^\w -]/g, "")
+      .replaceAll(" ", "-")
+      .toLowerCase(),
   );
-  expect(targets.filter((target) => !existsSync(target))).toEqual([]);
+}
+
+test.each(["README.md", "CONTRIBUTING.md", ...PAGES])("the links of %s lead somewhere", (page) => {
+  const links = [...readFileSync(page, "utf8").matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]+))?\)/g)];
+  const isBroken = ([, path, anchor]) => {
+    const target = path ? join(dirname(page), path) : page;
+    return !existsSync(target) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
+  };
+  expect(links.filter(isBroken).map(([link]) => link)).toEqual([]);
 });

@@ -15,9 +15,7 @@ export const DATE = "2026-12-20";
 /** The commands whose manual page is also a guide in docs/. */
 const GUIDES: Readonly<Record<string, string>> = {
   listen: "docs/listen.md",
-  dmx: "docs/lighting.md",
   mqtt: "docs/mqtt.md",
-  simulate: "docs/simulator.md",
 };
 
 interface Manual {
