@@ -26,7 +26,10 @@ export class CallbackQueue<Item> implements AsyncIterableIterator<Item> {
 
   /** With an error, what is queued is still delivered before it. */
   end(error?: unknown): void {
-    if (!error) [this.incoming, this.outgoing] = [[], []];
+    if (!error) {
+      this.incoming = [];
+      this.outgoing = [];
+    }
     if (!this.ending) this.onEnd();
     this.ending = { error };
     for (const wake of this.readers.splice(0)) wake();
@@ -34,7 +37,10 @@ export class CallbackQueue<Item> implements AsyncIterableIterator<Item> {
 
   async next(): Promise<IteratorResult<Item>> {
     for (;;) {
-      if (this.outgoing.length === 0) [this.outgoing, this.incoming] = [this.incoming.reverse(), this.outgoing];
+      if (this.outgoing.length === 0) {
+        this.outgoing = this.incoming.reverse();
+        this.incoming = [];
+      }
       const entry = this.outgoing.pop();
       if (entry instanceof Gap) this.reportLoss(entry.count);
       else if (entry !== undefined) return { done: false, value: entry };

@@ -56,7 +56,10 @@ function withPoint(digits: string, places: number): string {
 function roundScaled(value: number, power: number): bigint {
   let whole = value;
   let denominator = 10n ** BigInt(Math.max(0, -power));
-  while (!Number.isInteger(whole)) [whole, denominator] = [whole * 2, denominator * 2n];
+  while (!Number.isInteger(whole)) {
+    whole *= 2;
+    denominator *= 2n;
+  }
   const numerator = BigInt(whole) * 10n ** BigInt(Math.max(0, power));
   const quotient = numerator / denominator;
   const excess = 2n * (numerator % denominator) - denominator;

@@ -53,7 +53,8 @@ export async function* normaliseChunks(chunks: AsyncIterable<Buffer>): AsyncGene
   let endedInCr = false;
   for await (let chunk of chunks) {
     if (head) {
-      chunk = head = Buffer.concat([head, chunk]);
+      head = Buffer.concat([head, chunk]);
+      chunk = head;
       if (head.length < 2) continue;
       const encoding = detectEncoding(head);
       wide = encoding === "utf-8" ? undefined : new TextDecoder(encoding);

@@ -31,7 +31,8 @@ export class YamlEditor {
   }
 
   delete(path: KeyPath): void {
-    let [parent, owner]: [unknown, Pair?] = [this.file.tree.root];
+    let parent: unknown = this.file.tree.root;
+    let owner: Pair | undefined;
     const keys = path.map((key, depth) => {
       const pair = isMap(parent) ? pairIn(parent, String(key)) : undefined;
       const item = isSeq(parent) ? parent.items[key as number] : pair;
@@ -39,7 +40,10 @@ export class YamlEditor {
         return this.file.fail(path, "comes from an alias or merge key, so it has to be removed in an editor");
       }
       if (depth === path.length - 1) this.revisionOf(parent, owner).removed.add(item);
-      else [parent, owner] = [this.file.unfold(pair?.value), pair];
+      else {
+        parent = this.file.unfold(pair?.value);
+        owner = pair;
+      }
       return pair ? String(pair.key) : key;
     });
     this.expected = withValue(this.expected, keys, undefined);

@@ -52,9 +52,10 @@ export class YamlFile {
 
   /** What had to be guessed in reading it. */
   get doubts(): string[] {
-    const commas = [...this.text.matchAll(AMBIGUOUS_COMMA)].filter(
-      ([, key = "", , unit = ""]) => unit.toLowerCase() !== "ms" && (unit !== "" || DECIMAL_KEYS.test(key)),
-    );
+    const commas = [...this.text.matchAll(AMBIGUOUS_COMMA)].filter(([, key = "", number = "", unit = ""]) => {
+      if (unit !== "") return unit.toLowerCase() !== "ms";
+      return DECIMAL_KEYS.test(key) || number.endsWith(",000");
+    });
     const doubts = commas.slice(0, 1).map(({ 2: number = "", index }) => {
       const advice = `write ${withDecimalPoint(number)} or ${number.replace(",", "")}`;
       return `${this.lineAt(index)}: ${number} is read as ${Number(withDecimalPoint(number))}; ${advice}`;

@@ -38,7 +38,10 @@ export class WordReader {
       if (option) given.set(option.name, earlier + this.valueFor(option, word, options));
       else if (looksLikeArgument(word)) return word;
       else this.stray ??= unknownOption(word, options);
-      if (option?.isFinal) [this.index, this.stray] = [this.words.length, undefined];
+      if (option?.isFinal) {
+        this.index = this.words.length;
+        this.stray = undefined;
+      }
     }
     this.refuseStray();
     return undefined;

@@ -22,6 +22,7 @@ interface Events {
 }
 
 export const NOT_SUPPORTED = DEVICE_ERRORS.indexOf("notSupported") + 1;
+const UNKNOWN_ERROR = DEVICE_ERRORS.length;
 /** What `get-bootloader-mode` answers while the firmware runs. */
 const FIRMWARE_MODE = 1;
 const LATE_ANNOUNCEMENT_MS = 1000;
@@ -73,7 +74,8 @@ export class SimulatedDevice extends EventEmitter<Events> {
       this.emit("call", message.stream?.name ?? message.name);
       return respond(0, encodePayload(message.response, outputs));
     } catch (error) {
-      return respond((DEVICE_ERRORS as readonly string[]).indexOf(kindOf(error)) + 1 || DEVICE_ERRORS.length, NO_BYTES);
+      const code = (DEVICE_ERRORS as readonly string[]).indexOf(kindOf(error)) + 1;
+      return respond(code > 0 ? code : UNKNOWN_ERROR, NO_BYTES);
     }
   }
 

@@ -67,17 +67,24 @@ export class SlowLink {
     const line = this.toDevices.get(uid) ?? new DelayLine(this.timers, uid === 0 ? 0 : REQUEST_MS);
     this.toDevices.set(uid, line);
     if (this.queued >= MAX_QUEUED_REQUESTS) {
-      if (!dropsWhenFull) this.held.add(sender) && sender.setReading(false);
-      else if (line.dropOldest()) this.queued--;
+      if (!dropsWhenFull) {
+        this.held.add(sender);
+        sender.setReading(false);
+      } else if (line.dropOldest()) this.queued--;
     }
     this.queued++;
     line.add(performance.now() + roundTripMs / 2, (dueAt) => {
-      if (--this.queued < MAX_QUEUED_REQUESTS)
-        for (const each of this.held) this.held.delete(each) && each.setReading(true);
+      this.queued--;
+      if (this.queued < MAX_QUEUED_REQUESTS) this.releaseHeld();
       if (dueAt - roundTripMs / 2 > (sender.leftAt ?? Infinity) + lingerMs) return;
       const respond = sender.serve(request);
       if (respond) this.toClients.add(dueAt + roundTripMs / 2, respond);
     });
+  }
+
+  private releaseHeld(): void {
+    for (const sender of this.held) sender.setReading(true);
+    this.held.clear();
   }
 
   carryCallback(deliver: () => void): void {

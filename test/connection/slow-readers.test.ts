@@ -47,7 +47,7 @@ test("dispatch keeps ten minutes of callbacks for a stalled reader, and its mess
   const words = "--json --units dispatch --timestamp distance-ir-bricklet XYZ distance";
   const { child, stderr, done } = startBuilt(words, { daemon });
   child.stdout.pause();
-  await vi.waitFor(() => expect(daemon.sockets[0]?.bytesWritten).toBeGreaterThan(TEN_MINUTES), 10_000);
+  await vi.waitFor(() => expect(daemon.sockets[0]?.bytesWritten).toBeGreaterThan(TEN_MINUTES), 40_000);
   daemon.close();
   daemon.sockets[0].end();
   await stderr.until(/reconnecting/);

@@ -27,6 +27,16 @@ function sacn(level, { sender = 1, sequence = 0, priority = 100, universe = 7, p
 }
 
 describe("sACN", () => {
+  test.each([
+    [{ 125: 0xdd }, [["with a start code other than 0", "the first had 0xdd"]]],
+    [{ 112: 0x80 }, [["marked as preview"]]],
+    [{}, []],
+  ])("says why it takes no levels from a packet with the bytes %j", (patch, expected) => {
+    const reasons = [];
+    decodeSacn(sacn(9, { patch }), 7, (...reason) => reasons.push(reason));
+    expect(reasons).toEqual(expected);
+  });
+
   function levelsAfter(packets, laterMs = 0) {
     const sources = new Sources(SACN_RULES);
     return packets.map((packet) => {

@@ -191,3 +191,12 @@ test("a colour reaches each lamp that has a wheel of its own, and an unknown cha
   expect((await dmx("set x --color blue")).stderr).toContain("may run a program: the meaning of its gizmo");
   expect((await dmx("channels")).stdout).toMatch(/^1=24\n2=24\n3=50\n/);
 });
+
+test("a scene can be deleted unless a sequence plays it", async () => {
+  const path = join(scratchFolder(), "rig.yaml");
+  writeFileSync(path, "scenes: { played: {}, spare: {} }\nsequences: { show: [played] }\n");
+  const remove = (name) => tinkerforge(`dmx --rig ${path} scene delete ${name}`);
+  expect(await remove("played")).toMatchObject({ exit: 2, stderr: expect.stringContaining("'show' plays this scene") });
+  expect(await remove("spare")).toMatchObject({ exit: 0 });
+  expect((await tinkerforge(`dmx --rig ${path} scene list`)).stdout).toBe("scene=played\nsequence=show\n");
+});

@@ -7,10 +7,8 @@ const ZOOM = 8;
 const TEXT_ZOOM = 2;
 const MARGIN = 8;
 const BAR_HEIGHT = 16;
-const [BLACK, WHITE]: [Colour, Colour] = [
-  [0, 0, 0],
-  [255, 255, 255],
-];
+const BLACK: Colour = [0, 0, 0];
+const WHITE: Colour = [255, 255, 255];
 
 /** The enlarged picture above a scale with its minimum, middle and maximum, as a PNG file. */
 export function drawPng(image: Thermogram): Buffer {

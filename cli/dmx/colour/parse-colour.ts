@@ -35,12 +35,10 @@ export function readColour(text: string): Triple | undefined {
     .replace(/(?<=[a-z])[ _-](?=[a-z])/g, "")
     .trim();
   const hex = /^(?:#|0x)?([\da-f]{6})$|^#([\da-f]{3})$/.exec(word);
-  const colour = hex
-    ? colord(`#${hex[1] ?? hex[2]}`)
-    : /^[a-z]+$/.test(word) && !(word in Object.prototype)
-      ? colord(LIGHTING_NAMES.get(word) ?? word)
-      : undefined;
-  if (!colour?.isValid()) return undefined;
+  const isName = /^[a-z]+$/.test(word) && !(word in Object.prototype);
+  if (!hex && !isName) return undefined;
+  const colour = colord(hex ? `#${hex[1] ?? hex[2]}` : (LIGHTING_NAMES.get(word) ?? word));
+  if (!colour.isValid()) return undefined;
   const { r, g, b } = colour.toRgb();
   return [r / 255, g / 255, b / 255];
 }

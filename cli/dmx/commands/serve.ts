@@ -49,12 +49,10 @@ export async function serve(args: Arguments, session: Session): Promise<number |
     if (!isLoopback(bound.host) && settings.secret === "")
       warn("warning: anyone who can reach this port can control the lights");
     if (command.length === 0) await untilAborted(host.signal);
-    else
-      status = await (await import("../../execute/run-around.ts")).runAround(
-        command,
-        { ...bound, secret: settings.secret },
-        session,
-      );
+    else {
+      const { runAround } = await import("../../execute/run-around.ts");
+      status = await runAround(command, { ...bound, secret: settings.secret }, session);
+    }
   } finally {
     await daemon.close();
     const late = await Promise.all([...pumps].map(async ([pump, name]) => ((await pump.close()) ? [] : [name])));

@@ -45,7 +45,9 @@ export function applyChange(lights: readonly Light[], { colour, dimmer, isStep, 
     some("no channels to mix a colour with", (light, own) => {
       const drive = dimmer === undefined ? undefined : driveOf(light, dimmer);
       if (drive !== 0) applyDefaults(light);
-      return paint(light, colour, drive, own) && !!coloured.add(light);
+      const isPainted = paint(light, colour, drive, own);
+      if (isPainted) coloured.add(light);
+      return isPainted;
     });
   }
   if (dimmer !== undefined) {

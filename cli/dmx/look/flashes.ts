@@ -34,18 +34,19 @@ export function checkFlashes(steps: readonly TimedScene[], rounds: number, rig: 
     }
     for (const light of fixturesOf(scene).map((fixture) => look.light(fixture))) {
       for (const channel of light.channels.filter(({ role }) => role !== "level")) {
-        const [slot = 0, value] = [light.indexesOf(channel)[0], light.get(channel)];
+        const [slot = 0] = light.indexesOf(channel);
+        const value = light.get(channel);
         const history = histories.get(slot) ?? { value: 0, direction: 0, turnedAt: [] };
         histories.set(slot, history);
         const direction = Math.sign(value - history.value);
         const isTurn = direction !== history.direction;
         if (isTurn && Math.abs(value - history.value) <= MIN_CONTRAST * Math.max(value, history.value)) continue;
-        Object.assign(history, { value, direction });
-        if (
-          isTurn &&
-          history.turnedAt.push(atMs) &&
-          atMs - (history.turnedAt.at(-MAX_CHANGES_A_SECOND - 1) ?? -Infinity) < 1000
-        ) {
+        history.value = value;
+        history.direction = direction;
+        if (!isTurn) continue;
+        history.turnedAt.push(atMs);
+        const windowStartMs = history.turnedAt.at(-MAX_CHANGES_A_SECOND - 1) ?? -Infinity;
+        if (atMs - windowStartMs < 1000) {
           throw strobe(
             `by step ${(count % steps.length) + 1}, ${light.fixture.name} has flashed more than 3 times in a second, which`,
           );

@@ -30,7 +30,7 @@ export interface Mix {
   readonly missing: number;
 }
 
-/** The white that fits best takes what it can, then amber, and red, green and blue give the rest. */
+/** As much of the colour as possible comes from the white that fits best, then from amber. The primaries supply the rest. */
 export function mixWith(roles: ReadonlySet<Role>, rgb: Triple): Mix {
   const shares = new Map<Role, number>();
   let rest: readonly number[] = rgb;

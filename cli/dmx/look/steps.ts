@@ -63,11 +63,10 @@ export function stepSlot(look: Look, index: number, step: number, fixtures: read
 
 /** A strobe that already runs may be stepped within its range, and out of it. */
 function shortOfStrobe({ ranges }: Channel, from: number, to: number): number {
-  return ranges
-    .filter(({ kind }) => kind === "strobe")
-    .reduce(
-      (end, range) =>
-        range.from > from ? Math.min(end, range.from - 1) : range.to < from ? Math.max(end, range.to + 1) : end,
-      to,
-    );
+  let end = to;
+  for (const strobe of ranges.filter(({ kind }) => kind === "strobe")) {
+    if (strobe.from > from) end = Math.min(end, strobe.from - 1);
+    else if (strobe.to < from) end = Math.max(end, strobe.to + 1);
+  }
+  return end;
 }

@@ -49,23 +49,20 @@ export async function serveName(
   };
 }
 
-let checking: Promise<void> | undefined;
+let isPortChecked = false;
 
 /** A program that has the port on every address would look like a holder of every name. */
-function checkPort(): Promise<void> {
+async function checkPort(): Promise<void> {
+  if (isPortChecked) return;
   const server = createServer();
-  checking ??= once(server.listen(placeOf(`probe-${process.pid}`)), "listening").then(
-    () => void server.close(),
-    (cause) =>
-      Promise.reject(
-        new TinkerforgeError(
-          "socket",
-          `another program has TCP port ${PORT}, which the dmx commands need on loopback for their lock`,
-          { cause },
-        ),
-      ),
-  );
-  return checking;
+  try {
+    await once(server.listen(placeOf(`probe-${process.pid}-${Math.random()}`)), "listening");
+  } catch (cause) {
+    const message = `another program has TCP port ${PORT}, which the dmx commands need on loopback for their lock`;
+    throw new TinkerforgeError("socket", message, { cause });
+  }
+  server.close();
+  isPortChecked = true;
 }
 
 /** A connection to whoever has a name. It asks one thing at a time. */

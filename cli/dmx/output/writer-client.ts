@@ -47,8 +47,10 @@ export class WriterClient {
       this.call = undefined;
       if (this.own?.writer.hasFailed) await this.own.writer.ended;
       this.stops.check();
-      if (isOverdue && this.isUrgent) [this.overruled, this.name] = [this.name, `${this.name}-${process.pid}`];
-      else await waitToRetry(isOverdue, tries, this.stops.signals[0]);
+      if (isOverdue && this.isUrgent) {
+        this.overruled = this.name;
+        this.name = `${this.name}-${process.pid}`;
+      } else await waitToRetry(isOverdue, tries, this.stops.signals[0]);
     }
   }
 

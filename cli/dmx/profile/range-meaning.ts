@@ -1,4 +1,5 @@
-// What each range of a channel does. A declaration or a whole label may choose; a word inside one may only forbid.
+// What each range of a channel does.
+// Only a declaration or a whole label gives a meaning. A word inside one can only keep commands away.
 import { withUniqueNames } from "../../files/names.ts";
 import { readColour } from "../colour/parse-colour.ts";
 import type { Declared, DeclaredRange } from "./declared.ts";

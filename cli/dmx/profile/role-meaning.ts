@@ -1,4 +1,5 @@
-// What a channel is for. A declaration or a whole name may choose; a word inside a name may only forbid.
+// What a channel is for.
+// Only a declaration or a whole name gives a meaning. A word inside one can only keep commands away.
 import type { Declared } from "./declared.ts";
 import * as words from "./forbidding-words.ts";
 import { type Channel, isEmitter, type Role } from "./profile.ts";

@@ -53,13 +53,9 @@ export class Pump {
       if (this.change.signal.aborted) this.change = new AbortController();
       if (this.frame.length > 0) await this.send();
       const since = (): number => performance.now() - startedAt;
+      const restMs = this.count === 0 ? RETRY_MS : this.output.restMs(this.count);
       if (this.isDown) await pause(RETRY_MS, this.stop.signal);
-      else
-        await pause(
-          Math.max(0, (this.count === 0 ? RETRY_MS : this.output.restMs(this.count)) - since()),
-          this.change.signal,
-          this.stop.signal,
-        );
+      else await pause(Math.max(0, restMs - since()), this.change.signal, this.stop.signal);
       // A timer can fire a little early.
       while (since() < this.output.gapMs) await sleep(this.output.gapMs - since());
     }

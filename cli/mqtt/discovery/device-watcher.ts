@@ -3,6 +3,7 @@ import type { Connection } from "../../connection/connection.ts";
 import type { Attachment } from "../../connection/link.ts";
 import { RemoteDevice } from "../../connection/remote-device.ts";
 import { SetUpKeeper } from "../../connection/set-up.ts";
+import { ENTITIES } from "../../generated/entities.ts";
 import { messageOf } from "../../protocol/errors.ts";
 import type { Identity } from "../../protocol/identity.ts";
 import { listWholeOperations } from "../../protocol/operation.ts";
@@ -59,6 +60,8 @@ export class DeviceWatcher {
     this.keeper.apply();
 
     this.every(intervalMs, () => this.readAll());
+    // Most devices have only sensors, and need no further timers.
+    if (ENTITIES[table.name]?.every(({ platform, switchOn }) => platform === "sensor" && !switchOn)) return;
     this.every(INPUT_PERIOD_MS, () => this.pollInputs());
     this.every(OUTPUT_PERIOD_MS, () => this.entities.refresh(this.entities.outputs));
     const checkMs = Math.min(CALLBACK_CHECK.rounds * intervalMs, CALLBACK_CHECK.atMostMs);

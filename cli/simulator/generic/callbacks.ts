@@ -66,7 +66,8 @@ export class RunningCallback {
     const values = this.read(step);
     if (!this.passesThreshold(values) || (this.needsChange && isDeepStrictEqual(values, this.last))) return;
     this.host.emit(this.rule.callback.name, ...this.payload(values));
-    this.last = this.before = values;
+    this.last = values;
+    this.before = values;
     this.isDue = !this.rule.setter;
     // The debounce period counts from the callback, which may have come in the middle of one.
     this.restartDebounce();

@@ -39,7 +39,10 @@ export class Arinc429Channel {
   }
 
   followMode(): void {
-    if (this.mode === MODE.passive) [this.processed, this.lost, this.reportedCounts] = [0, 0, "0,0"];
+    if (this.mode !== MODE.passive) return;
+    this.processed = 0;
+    this.lost = 0;
+    this.reportedCounts = "0,0";
   }
 
   restartSequence(callback: string): void {

@@ -54,7 +54,9 @@ export class Arinc429Receiver extends Arinc429Channel {
     const collides = this.filters.some(
       (filter) => filter.label === label && (filter.sdi === sdi || [filter.sdi, sdi].includes(SDI_DATA)),
     );
-    return !collides && this.filters.length < MAX_FILTERS && this.filters.push({ label, sdi }) > 0;
+    if (collides || this.filters.length >= MAX_FILTERS) return false;
+    this.filters.push({ label, sdi });
+    return true;
   }
 
   /** False if no filter was chosen. */

@@ -86,18 +86,27 @@ export class Arinc429Transmitter extends Arinc429Channel {
         this.next = (this.next + 1) % MAX_JOBS;
         if (job?.kind === JOB.stop) return void this.hardware.generic("set-channel-mode", this.id, MODE.active);
         if (job) this.perform(job);
-        // The dwell time of a jump is spent on the way back.
-        const dwellMs = job?.kind === JOB.return ? this.returnDwellMs : job && job.kind >= JOB.dwell ? job.dwellMs : 0;
+        const dwellMs = job ? this.dwellAfter(job) : 0;
         if (dwellMs > 0) return this.dwell(dwellMs);
       }
       this.dwell(1);
     });
   }
 
+  /** The dwell time of a jump is spent on the way back. */
+  private dwellAfter({ kind, dwellMs }: Job): number {
+    if (kind === JOB.return) return this.returnDwellMs;
+    return kind >= JOB.dwell ? dwellMs : 0;
+  }
+
   private perform({ kind, operand, dwellMs }: Job): void {
     // The firmware leaves this message's status at 0, where "scheduler" is documented.
     if (kind === JOB.callback) this.report("scheduler-message", STATUS.new, operand);
-    if (kind === JOB.jump) [this.returnTo, this.returnDwellMs, this.next] = [this.next, dwellMs, operand];
+    if (kind === JOB.jump) {
+      this.returnTo = this.next;
+      this.returnDwellMs = dwellMs;
+      this.next = operand;
+    }
     if (kind === JOB.return) this.next = this.returnTo;
     const stored = kind === JOB.single || kind === JOB.cyclic ? this.frames.get(operand) : undefined;
     if (stored?.isArmed) this.send(stored.frame);

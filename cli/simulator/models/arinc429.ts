@@ -56,10 +56,7 @@ export function arinc429(hardware: Hardware): Model {
   const onReceivers = (id: number, action: (receiver: Arinc429Receiver) => boolean): [boolean] => [
     choose(id, receivers).map(action).every(Boolean),
   ];
-  const tx = (id: number, isValid = true): Arinc429Transmitter => {
-    demand(isValid);
-    return choose(id, [transmitter])[0] as Arinc429Transmitter;
-  };
+  const tx = (id: number): Arinc429Transmitter => choose(id, [transmitter])[0] as Arinc429Transmitter;
   const line = (receiver: Arinc429Receiver): Input => ({
     field: { type: "uint32" },
     isEvent: true,
@@ -98,29 +95,28 @@ export function arinc429(hardware: Hardware): Model {
       "get-rx-filter": () => [true],
       "read-frame": (id: number, label: number, sdi: number) => only(id, receivers).read(label, sdi),
       "write-frame-direct": (id: number, frame: number) => tx(id).send(frame),
-      "write-frame-scheduled": (id: number, index: number, frame: number) =>
-        tx(id, index < MAX_FRAMES).frames.set(index, { frame, isArmed: true }),
-      "set-frame-mode": (id: number, index: number, isMuted: number) =>
-        tx(id, index < MAX_FRAMES).frames.set(index, {
-          frame: transmitter.frames.get(index)?.frame ?? 0,
-          isArmed: !isMuted,
-        }),
-      "set-schedule-entry": (id: number, index: number, kind: number, operand: number, dwellMs: number) =>
-        tx(id, index < MAX_JOBS && dwellMs <= MAX_DWELL_MS && operand < (OPERAND_LIMITS[kind] ?? Infinity)).jobs.set(
-          index,
-          { kind, operand, dwellMs },
-        ),
+      "write-frame-scheduled": (id: number, index: number, frame: number) => {
+        demand(index < MAX_FRAMES);
+        tx(id).frames.set(index, { frame, isArmed: true });
+      },
+      "set-frame-mode": (id: number, index: number, isMuted: number) => {
+        demand(index < MAX_FRAMES);
+        const { frames } = tx(id);
+        frames.set(index, { frame: frames.get(index)?.frame ?? 0, isArmed: !isMuted });
+      },
+      "set-schedule-entry": (id: number, index: number, kind: number, operand: number, dwellMs: number) => {
+        demand(index < MAX_JOBS && dwellMs <= MAX_DWELL_MS && operand < (OPERAND_LIMITS[kind] ?? Infinity));
+        tx(id).jobs.set(index, { kind, operand, dwellMs });
+      },
       "get-schedule-entry": (id: number, index: number) => {
-        const {
-          kind = JOB.skip,
-          operand = 0,
-          dwellMs = 0,
-        } = tx(id, id === CHANNEL.tx1 && index < MAX_JOBS).jobs.get(index) ?? {};
+        demand(id === CHANNEL.tx1 && index < MAX_JOBS);
+        const { kind = JOB.skip, operand = 0, dwellMs = 0 } = transmitter.jobs.get(index) ?? {};
         if (kind === JOB.skip) return [kind, operand, 0, 0];
         return [kind, operand, transmitter.frames.get(operand)?.frame ?? 0, dwellMs];
       },
       "clear-schedule-entries": (id: number, first: number, last: number) => {
-        const { jobs } = tx(id, first <= last && last < MAX_JOBS);
+        demand(first <= last && last < MAX_JOBS);
+        const { jobs } = tx(id);
         for (let index = first; index <= last; index++) jobs.delete(index);
       },
       restart,

@@ -30,7 +30,8 @@ export function dmx(hardware: Hardware): Model {
     handlers: {
       "set-dmx-mode": (wanted: number) => {
         demand(wanted <= DMX_MODE.slave);
-        state.frameNumber = state.overruns = 0;
+        state.frameNumber = 0;
+        state.overruns = 0;
         state.framingErrors = 0;
         if (wanted === mode()) return;
         if (role instanceof DmxMaster) role.stop();

@@ -56,7 +56,10 @@ export function nfcRfid(hardware: Hardware): Model {
     hardware.timers.after(pauseMs + (presentType === NO_TAG ? NO_ANSWER_MS : STEP_MS), () => {
       const hasWorked = attempt();
       // Any error loses the selection.
-      if (!hasWorked) [selected, pausedUntil] = [undefined, performance.now() + PAUSE_AFTER_ERROR_MS];
+      if (!hasWorked) {
+        selected = undefined;
+        pausedUntil = performance.now() + PAUSE_AFTER_ERROR_MS;
+      }
       enter(step + IDLE + (hasWorked ? 0 : FAILED));
     });
   };

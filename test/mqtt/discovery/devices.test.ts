@@ -141,7 +141,9 @@ test("bad and retained commands switch nothing", async () => {
   );
   await home.bridge.stderr.until(/ignored the retained command/);
   await soon(() => home.isAvailable("Re/relay-1")).toBe(true);
-  home.set("Re/relay-1", "ON".padEnd(5000));
+  home.set("Re/relay-2", "ON".padEnd(4096));
+  await soon(() => home.state("Re/relay-2")).toBe("ON");
+  home.set("Re/relay-1", "ON".padEnd(4097));
   await home.bridge.stderr.until(/dropped a command over 4096 bytes/);
   home.set("Re/relay-1", "maybe");
   await home.bridge.stderr.until(/'maybe' is neither ON nor OFF/);

@@ -125,3 +125,16 @@ test.each([
   light.apply(look, { isOn: true, brightness: 128, fadeMs: 0 }, QUIET);
   expect([light.modes, [...look.light(fixture).levels]]).toEqual([modes, levels]);
 });
+
+test("a lost daemon is told once, and not as a missing Bricklet too", async () => {
+  const { home, daemon } = await startLights();
+  await daemon.close();
+  await soon(() => home.isAvailable(STAGE)).toBe(false);
+  // The follow-ups to the descriptions come after the lights have looked for their Bricklet.
+  home.messages.length = 0;
+  home.publish("homeassistant/status", "online");
+  await soon(() => home.messages.filter(({ topic }) => topic.endsWith("/lights/availability")).length).toBeGreaterThan(
+    1,
+  );
+  expect(home.bridge.stderr.text).not.toContain("Bricklet is not connected");
+});

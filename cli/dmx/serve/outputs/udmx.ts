@@ -35,14 +35,12 @@ async function choose(port: string | undefined, isClone: boolean): Promise<UsbDe
   if (found && !other) return found;
   if (found) throw new TinkerforgeError("other", `there is more than one uDMX; name one, as in udmx:${found.port}`);
   const [stranger] = candidates;
-  throw new TinkerforgeError(
-    "other",
-    stranger?.names.length === 0
-      ? `the device at ${stranger.port} has the IDs of a uDMX but cannot be opened; on Windows it needs the WinUSB or libusbK driver`
-      : stranger
-        ? `the device at ${stranger.port} has the IDs of a uDMX but calls itself ${quote(stranger.names.join(" "))}; if it is a clone, write udmx:${stranger.port},clone`
-        : `no uDMX is plugged in${port === undefined ? "" : " there"}`,
-  );
+  if (!stranger) throw new TinkerforgeError("other", `no uDMX is plugged in${port === undefined ? "" : " there"}`);
+  const problem =
+    stranger.names.length === 0
+      ? "cannot be opened; on Windows it needs the WinUSB or libusbK driver"
+      : `calls itself ${quote(stranger.names.join(" "))}; if it is a clone, write udmx:${stranger.port},clone`;
+  throw new TinkerforgeError("other", `the device at ${stranger.port} has the IDs of a uDMX but ${problem}`);
 }
 
 function open({ bus, address, port }: UsbDevice): OpenOutput {

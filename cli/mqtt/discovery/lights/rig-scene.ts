@@ -1,4 +1,5 @@
-import { Look } from "../../../dmx/look/look.ts";
+import { rehearse } from "../../../dmx/commands/context.ts";
+import type { Look } from "../../../dmx/look/look.ts";
 import { applyScene } from "../../../dmx/look/scenes.ts";
 import type { Rules } from "../../../dmx/look/shutter.ts";
 import { fixturesOf, type Rig, type Scene } from "../../../dmx/rig/rig.ts";
@@ -21,7 +22,7 @@ export class RigScene implements Target {
   ) {
     this.id = idOf("scene", scene.name);
     this.name = scene.name;
-    this.apply(new Look(), RECALL, QUIET);
+    rehearse(fixturesOf(scene), (look) => applyScene(look, scene, rig, QUIET));
   }
 
   apply(look: Look, _command: LightCommand, rules: Rules): void {

@@ -1,0 +1,186 @@
+// What the commands do to lamps whose files or names could mislead them. The lamps are made up.
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { applyChange } from "../../cli/dmx/look/change.ts";
+import { whiteAt } from "../../cli/dmx/look/colour.ts";
+import { darken } from "../../cli/dmx/look/darken.ts";
+import { planFade } from "../../cli/dmx/look/fade.ts";
+import { Look } from "../../cli/dmx/look/look.ts";
+import { readQxfProfile } from "../../cli/dmx/profile/qxf/read-qxf.ts";
+import { scratchFolder } from "../support/cli.ts";
+import { rigFrom } from "./support.ts";
+
+const preset = (name, kind) => ({ name, xml: `<Channel Name="${name}" Preset="${kind}"/>` });
+/** Each range is `[first value, label, attributes]`, and ends where the next begins. */
+function grouped(name, group, ...ranges) {
+  const xml = ranges.map(([from, label, more = ""], index) => {
+    return `<Capability Min="${from}" Max="${(ranges[index + 1]?.[0] ?? 256) - 1}" ${more}>${label}</Capability>`;
+  });
+  return { name, xml: `<Channel Name="${name}"><Group Byte="0">${group}</Group>${xml.join("")}</Channel>` };
+}
+const RGB = ["Red", "Green", "Blue"].map((name) => preset(name, `Intensity${name}`));
+const CMY = ["Cyan", "Magenta", "Yellow"].map((name) => preset(name, `Intensity${name}`));
+const DIMMER = preset("Dimmer", "IntensityMasterDimmer");
+const swatch = (hex) => `Preset="ColorMacro" Res1="${hex}"`;
+const MACROS = grouped(
+  "Macros",
+  "Colour",
+  [0, "No function"],
+  [20, "Teal", swatch("#008080")],
+  [90, "White", swatch("#ffffff")],
+);
+
+function fromQxf(channels, type = "Color Changer") {
+  const slots = channels.map(({ name }, index) => `<Channel Number="${index}">${name}</Channel>`).join("");
+  const path = join(scratchFolder(), "lamp.qxf");
+  const definitions = channels.map(({ xml }) => xml).join("");
+  writeFileSync(
+    path,
+    `<FixtureDefinition><Type>${type}</Type>${definitions}<Mode Name="m">${slots}</Mode></FixtureDefinition>`,
+  );
+  return { name: "it", address: 1, profile: readQxfProfile("lamp", path) };
+}
+const fromNames = (names) =>
+  rigFrom(`profiles: { p: [${names}] }\nfixtures: { it: { profile: p, address: 1 } }`).fixtures[0];
+
+const RULES = { allowsStrobe: false, warn() {} };
+const set = (change) => (light) => applyChange([light], { ...change, values: new Map() }, RULES);
+const red = set({ colour: [1, 0, 0] });
+const half = set({ dimmer: 0.5 });
+const warm = set({ colour: whiteAt(3000, false) });
+
+function levelsAfter(action, fixture, levels = []) {
+  const light = new Look(levels).light(fixture);
+  action(light);
+  return [...light.levels];
+}
+
+describe("a colour", () => {
+  test.each([
+    ["ends a white macro", [...RGB, MACROS], [0, 0, 0, 100], [255, 0, 0, 0]],
+    [
+      "ends a program by the range for plain control",
+      [...RGB, grouped("Mode", "Effect", [0, "RGB"], [40, "Auto run"])],
+      [0, 0, 0, 200],
+      [255, 0, 0, 0],
+    ],
+    [
+      "leaves a lamp switch alone",
+      [...RGB, grouped("Control", "Maintenance", [0, "Idle"], [50, "Lamp off"], [130, "Lamp on"])],
+      [0, 0, 0, 200],
+      [255, 0, 0, 200],
+    ],
+    [
+      "takes no strobe for a dimmer",
+      [...RGB, grouped("Strobe", "Intensity", [0, "Open"], [16, "Strobe slow to fast"])],
+      [],
+      [255, 0, 0, 0],
+    ],
+    [
+      "opens no shutter at a range that is labelled as a strobe",
+      [
+        ...RGB,
+        grouped(
+          "Shutter",
+          "Shutter",
+          [0, "Closed", 'Preset="ShutterClose"'],
+          [8, "Strobe", 'Preset="ShutterOpen"'],
+          [240, "Open", 'Preset="ShutterOpen"'],
+        ),
+      ],
+      [],
+      [255, 0, 0, 255],
+    ],
+    [
+      "sets filters, and leaves the white LED behind them",
+      [DIMMER, ...CMY, preset("White", "IntensityWhite")],
+      [0, 0, 0, 0, 200],
+      [255, 0, 255, 255, 200],
+    ],
+  ])("%s", (_, channels, before, after) => expect(levelsAfter(red, fromQxf(channels), before)).toEqual(after));
+
+  test("by hue and saturation ends a macro too", () => {
+    const channels = [DIMMER, preset("Hue", "IntensityHue"), preset("Saturation", "IntensitySaturation"), MACROS];
+    expect(levelsAfter(red, fromQxf(channels), [0, 99, 0, 30])).toEqual([255, 0, 255, 0]);
+  });
+
+  test("is refused by a laser, which stays off", () => {
+    const mode = grouped("Mode", "Effect", [0, "Laser off"], [60, "Auto"], [180, "DMX control"]);
+    const light = new Look().light(fromQxf([mode, MACROS], "Laser"));
+    expect(() => red(light)).toThrow(/no channels to mix/);
+    expect([...light.levels]).toEqual([0, 0]);
+  });
+
+  test("that fades up from a blackout is the new one from the start", () => {
+    const fixture = fromNames("dimmer, red, green, blue");
+    const start = new Look([0, 0, 0, 255]);
+    const target = new Look(start.levels);
+    red(target.light(fixture));
+    expect([...planFade(start, target, [fixture])(0.2).subarray(0, 4)]).toEqual([51, 255, 0, 0]);
+  });
+});
+
+test.each([
+  [
+    "moves no tuning channel that is filed as an intensity",
+    () => fromQxf([DIMMER, grouped("Dimmer curve", "Intensity"), grouped("Color temperature", "Intensity")]),
+    [],
+    [128, 0, 0],
+  ],
+  [
+    "uses a fixture's only dimmer, whatever part its name has",
+    () => fromNames("beam dimmer, red, green, blue"),
+    [255, 200, 0, 0],
+    [128, 200, 0, 0],
+  ],
+  [
+    "keeps the hue of colours that are called dimmers",
+    () => fromNames("red dimmer, green dimmer, blue dimmer"),
+    [255, 0, 0],
+    [128, 0, 0],
+  ],
+])("dimming %s", (_, fixture, before, after) => expect(levelsAfter(half, fixture(), before)).toEqual(after));
+
+test.each([
+  [
+    "stops smoke that is filed as an effect",
+    () => fromQxf([grouped("Smoke", "Effect", [0, "Smoke output"])], "Smoke"),
+    [200],
+    [0],
+  ],
+  [
+    "reaches a dimmer's range for off",
+    () => fromQxf([grouped("Dimmer", "Intensity", [0, "Off"], [12, "Dimmer"])]),
+    [200],
+    [0],
+  ],
+  [
+    "puts out a tube and the panel beside it",
+    () => fromNames("tube intensity, panel red, panel green, panel blue"),
+    [9, 9, 9, 9],
+    [0, 0, 0, 0],
+  ],
+  [
+    "ends the program of a lamp without a dimmer",
+    () => fromNames("red, green, blue, program"),
+    [9, 9, 9, 99],
+    [0, 0, 0, 0],
+  ],
+])("a blackout %s", (_, fixture, before, after) => expect(levelsAfter(darken, fixture(), before)).toEqual(after));
+
+test("a cross-fade goes to colour for a colour, and to white for a temperature", () => {
+  const fixture = fromNames("dimmer, cct, crossfade master, red, green, blue");
+  expect([levelsAfter(red, fixture)[2], levelsAfter(warm, fixture, [0, 0, 255])[2]]).toEqual([255, 0]);
+});
+
+test("a lamp with hue and saturation takes a temperature as an orange tint", () => {
+  const [dimmer, hue, saturation] = levelsAfter(warm, fromNames("dimmer, hue, saturation"));
+  expect([dimmer, hue > 5 && hue < 35, saturation > 100]).toEqual([255, true, true]);
+});
+
+test("a range without a function is no blackout range, even on a lamp's shutter", () => {
+  const shutter = grouped("Shutter", "Shutter", [0, "No function"], [10, "Strobe", 'Preset="StrobeSlowToFast"']);
+  const [{ ranges }] = fromQxf([shutter]).profile.channels();
+  expect(ranges.map(({ kind }) => kind)).toEqual(["idle", "strobe"]);
+});
