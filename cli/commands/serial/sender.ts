@@ -5,6 +5,8 @@ const CHUNK_SIZE = 60;
 /** What the UART of a 2.0 holds beyond the buffer that it reports: its FIFO and the byte on the wire. */
 const V2_UNREPORTED = 33;
 const MAX_POLL_MS = 100;
+/** A timer drops the fraction of its delay, and can fire a millisecond early. */
+const TIMER_SLACK_MS = 2;
 
 /** Writes bytes to an RS232 Bricklet as fast as it takes them. */
 export class Sender {
@@ -37,7 +39,8 @@ export class Sender {
     while (canTell && Object.values(await this.line.call(device.getBufferStatus)).some(Boolean))
       await this.letLineRun();
     const unseen = Math.min(this.total, canTell ? V2_UNREPORTED : RS232_SEND_CAPACITY + 1);
-    await this.line.pause(unseen * this.characterMs - (canTell ? 0 : performance.now() - this.lastWriteAt));
+    const elapsedMs = canTell ? 0 : performance.now() - this.lastWriteAt;
+    await this.line.pause(unseen * this.characterMs - elapsedMs + TIMER_SLACK_MS);
   }
 
   private async write(chunk: string[]): Promise<number> {
