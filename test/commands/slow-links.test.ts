@@ -70,6 +70,16 @@ describe("setters without a response", () => {
     if (command === "batch") expect((await running.done).exit).toBe(201);
   });
 
+  test("are confirmed soon, also when nothing follows them", async () => {
+    const ids = [];
+    const daemon = await startRawDaemon(({ id, answer }) => ids.push(id) && id === 255 && answer(identityHex(285)));
+    const { stdin, done } = start("batch", { daemon });
+    stdin.write(SETTER);
+    await vi.waitFor(() => expect(ids).toEqual([255, 10, 255]), 5000);
+    stdin.end();
+    expect((await done).exit).toBe(0);
+  });
+
   test("make batch exit 23 if the connection goes before they are confirmed", async () => {
     const daemon = await startRawDevice(285, (_request, socket) => socket.destroy());
     const { exit, stderr } = await tinkerforge("batch", { daemon, input: SETTER });

@@ -2,9 +2,11 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { appearance } from "../../cli/dmx/look/appearance.ts";
 import { applyChange } from "../../cli/dmx/look/change.ts";
 import { whiteAt } from "../../cli/dmx/look/colour.ts";
 import { darken } from "../../cli/dmx/look/darken.ts";
+import { doubtsOf } from "../../cli/dmx/look/doubts.ts";
 import { planFade } from "../../cli/dmx/look/fade.ts";
 import { Look } from "../../cli/dmx/look/look.ts";
 import { readQxfProfile } from "../../cli/dmx/profile/qxf/read-qxf.ts";
@@ -45,7 +47,10 @@ const fromNames = (names) =>
   rigFrom(`profiles: { p: [${names}] }\nfixtures: { it: { profile: p, address: 1 } }`).fixtures[0];
 
 const RULES = { allowsStrobe: false, warn() {} };
-const set = (change) => (light) => applyChange([light], { ...change, values: new Map() }, RULES);
+const set =
+  (change, values = {}) =>
+  (light, warn = RULES.warn) =>
+    applyChange([light], { ...change, values: new Map(Object.entries(values)) }, { ...RULES, warn });
 const red = set({ colour: [1, 0, 0] });
 const half = set({ dimmer: 0.5 });
 const warm = set({ colour: whiteAt(3000, false) });
@@ -183,4 +188,71 @@ test("a range without a function is no blackout range, even on a lamp's shutter"
   const shutter = grouped("Shutter", "Shutter", [0, "No function"], [10, "Strobe", 'Preset="StrobeSlowToFast"']);
   const [{ ranges }] = fromQxf([shutter]).profile.channels();
   expect(ranges.map(({ kind }) => kind)).toEqual(["idle", "strobe"]);
+});
+
+const STEPPED = "{ name: dimmer, ranges: { dim: 0-99, strobe: 100-149, level: 150-255 } }, red";
+
+test.each([
+  [{ dimmer: "+200" }, [50, 0], [99, 0]],
+  [{ dimmer: "-200" }, [200, 0], [150, 0]],
+  [{ dimmer: "+20" }, [200, 0], [220, 0]],
+  [{ dimmer: "-20" }, [50, 0], [30, 0]],
+  [{ red: "+10%" }, [50, 51], [50, 77]],
+  [{ red: "-200" }, [50, 51], [50, 0]],
+])("the step %j from %j ends at %j, short of any strobe", (values, before, after) => {
+  expect(levelsAfter(set({}, values), fromNames(STEPPED), before)).toEqual(after);
+});
+
+const ONLY_STROBES = grouped(
+  "Strobe",
+  "Shutter",
+  [0, "Slow", 'Preset="StrobeSlowToFast"'],
+  [99, "Fast", 'Preset="StrobeSlowToFast"'],
+);
+const ONLY_COLOURS = grouped("Color", "Colour", [0, "Red", swatch("#ff0000")], [99, "Blue", swatch("#0000ff")]);
+
+test.each([
+  [red, () => fromQxf([...RGB, ONLY_STROBES]), [0, 0, 0, 200], /may strobe: its strobe has no range for steady light/],
+  [red, () => fromQxf([...RGB, ONLY_COLOURS]), [], /may show another colour: its color has no open slot/],
+  [
+    red,
+    () => fromNames("red, green, blue, weird strobing thing"),
+    [0, 0, 0, 9],
+    /may strobe: .* whose meaning is unknown/,
+  ],
+  [half, () => fromQxf([...RGB, MACROS]), [0, 0, 0, 30], /is not dimmed: its colour comes from its macros/],
+  [darken, () => fromQxf([ONLY_COLOURS]), [200], /may still give light: no dimmer or shutter covers its color/],
+  [darken, () => fromNames("{ name: fog, ranges: { low: 0-99, high: 100-255 } }"), [200], /may still give fog/],
+])("what a command cannot be sure of is said (%#)", (action, fixture, levels, warning) => {
+  const warnings = [];
+  action(new Look(levels).light(fixture()), (message) => warnings.push(message));
+  expect(warnings).toContainEqual(expect.stringMatching(warning));
+});
+
+test.each([
+  [() => fromNames("warm white, cold white"), /taken to span 2700 to 6500 K/],
+  [() => fromNames("{ name: fog, ranges: { low: 0-99, high: 100-255 } }"), /fog has no range for off/],
+  [() => fromQxf([...RGB, ONLY_STROBES]), /strobe has no range for steady light/],
+  [() => fromNames("{ name: mode, ranges: { auto: 0-99, sound: 100-255 } }"), /no range that ends its program/],
+])("a doubt about a profile is named (%#)", (fixture, doubt) => {
+  expect(doubtsOf(fixture().profile, false)).toEqual([expect.stringMatching(doubt)]);
+});
+
+test("more light ends a strobe that was running, and a white tube does not wash a colour out", () => {
+  expect(levelsAfter(half, fromNames("dimmer, strobe"), [0, 200])).toEqual([128, 0]);
+  const withTube = fromNames("tube dimmer, panel dimmer, panel red, panel green, panel blue");
+  expect(levelsAfter(red, withTube, [200])).toEqual([0, 255, 255, 0, 0]);
+});
+
+test("a blackout takes a laser's program and a lamp's presets to their ranges for off", () => {
+  const mode = grouped("Mode", "Effect", [0, "Auto"], [60, "Laser off"], [120, "Sound"]);
+  expect(levelsAfter(darken, fromQxf([mode], "Laser"), [200])).toEqual([89]);
+  expect(levelsAfter(darken, fromQxf([...RGB, MACROS]), [9, 9, 9, 30])).toEqual([0, 0, 0, 0]);
+});
+
+test.each([
+  [() => fromNames("dimmer, hue, saturation"), [255, 85, 255], [0, 255, 0]],
+  [() => fromQxf([DIMMER, ...RGB, MACROS]), [128, 255, 0, 0, 30], [0, 64, 64]],
+])("a lamp's appearance follows its hue or its preset (%#)", (fixture, levels, colour) => {
+  expect(appearance(new Look(levels).light(fixture()))).toEqual(colour);
 });

@@ -139,6 +139,8 @@ describe("DS18B20 sensors", () => {
     expect(calls.filter((name) => name !== "get-identity")).toEqual([]);
     const { stdout } = await tinkerforge("read Bus", { daemon });
     expect(stdout).toMatch(/^(Bus.temperature-280[12]0{10}\w\w=-10.125\n){2}$/);
+    const [key] = stdout.split("=");
+    expect(await tinkerforge(`read ${key}`, { daemon })).toMatchObject({ exit: 0, stdout: `${key}=-10.125\n` });
   });
 
   test.for([

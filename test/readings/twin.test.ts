@@ -113,6 +113,16 @@ test("the file has the stack in its order, with units, symbols and quoted text",
   `);
 });
 
+test("a Bricklet follows its own Brick in the file, whatever the UIDs are", async () => {
+  const daemon = await startScenario(`devices:
+    - { device: master-brick, uid: Zz, connected-uid: "0", position: "0" }
+    - { device: tilt-bricklet, uid: Bb, connected-uid: Aa, position: a }
+    - { device: master-brick, uid: Aa, connected-uid: Zz, position: "1" }
+    - { device: tilt-bricklet, uid: Cc, connected-uid: Zz, position: d }`);
+  const { devices } = parse((await startTwin(daemon)).text);
+  expect(devices.map(({ uid }) => uid)).toEqual(["Zz", "Cc", "Aa", "Bb"]);
+});
+
 test.for(DEVICE_NAMES.filter((name) => readingsOf(name).some(({ platform }) => platform === "switch")))(
   "each switch of a %s that was on can be switched off in the twin",
   async (name) => {
