@@ -58,7 +58,9 @@ export class CallbackSource implements Attachment {
     const collector = stream && new StreamCollector(new StreamLayout(message.response, stream));
     this.feeds = [...this.feeds, { feed, size: payloadSize(message.response), collector }];
     // A device that is not there yet is asked again at its first callback.
-    void this.check();
+    void this.check().then((identifier) => {
+      if (identifier !== undefined) this.release(identifier);
+    });
   }
 
   remove(feed: Feed): void {
@@ -90,9 +92,9 @@ export class CallbackSource implements Attachment {
   }
 
   private release(identifier: number | undefined): void {
-    const held = this.held ?? [];
+    const { held } = this;
     this.held = undefined;
-    if (this.feeds.length === 0) return;
+    if (!held || this.feeds.length === 0) return;
     if (identifier === undefined) return void this.drops.add(held.length / 2);
     for (let index = 0; index < held.length; index += 2) {
       if (index > 0 && held[index] !== held[index - 2]) this.sink.flush?.();

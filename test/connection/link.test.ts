@@ -179,6 +179,20 @@ describe("a request that was lost while the stack woke", () => {
   });
 });
 
+test("callbacks right behind the answer to a type check do not wait for another answer", async () => {
+  let checks = 0;
+  const daemon = await startRawDaemon(({ id, answer }, socket) => {
+    if (id !== 255 || ++checks > 1) return;
+    socket.cork();
+    answer(identityHex(25));
+    socket.write(frame(XYZ, 15, "0700"));
+    socket.uncork();
+  });
+  const { stdout, interrupt } = start(DISPATCH, { daemon });
+  onTestFinished(interrupt);
+  await expect.poll(() => stdout.text, { timeout: 5000 }).toBe("distance=7\n");
+});
+
 test("callbacks of a device that does not tell its type are counted", async () => {
   const advance = useFakeClock();
   const daemon = await startStack();
