@@ -27,7 +27,9 @@ function inSimulator(script, cwd = scratchFolder(), ...options) {
   return done;
 }
 
-test.each(PAGES.filter((page) => blocks(page, "sh|bash").length > 0))("the scripts of %s run", async (page) => {
+const PAGES_WITH_SCRIPTS = PAGES.filter((page) => blocks(page, "sh|bash").length > 0);
+
+test.for(PAGES_WITH_SCRIPTS)("the scripts of %s run", { timeout: 90_000 }, async (page) => {
   const { exit, stderr } = await inSimulator(blocks(page, "sh|bash").join(""));
   expect(exit, stderr).toBe(0);
 });

@@ -9,6 +9,8 @@ const SPY = `
 const fs = require("node:fs");
 const read = fs.readFileSync;
 const files = [];
+// From Node 22 on, this loads modules of Node's own choice to find the cache's folder.
+require("node:module").enableCompileCache?.();
 const before = new Set(process.moduleLoadList);
 fs.readFileSync = (file, ...rest) => (files.push(String(file)), read(file, ...rest));
 process.on("exit", () => fs.writeSync(2, JSON.stringify({ files, builtins: process.moduleLoadList.filter((name) => !before.has(name)) })));
