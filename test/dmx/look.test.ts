@@ -256,3 +256,50 @@ test.each([
 ])("a lamp's appearance follows its hue or its preset (%#)", (fixture, levels, colour) => {
   expect(appearance(new Look(levels).light(fixture()))).toEqual(colour);
 });
+
+test.each([
+  ["Colour jump", "Sound", ["program", "program"]],
+  ["Variant 1", "Sound", ["choice", "program"]],
+  ["Auto", "DMX control", ["program", "open"]],
+  ["Auto", "Off", ["program", "idle"]],
+  ["Auto", "Blackout", ["program", "closed"]],
+])("QLC+ files %j and %j as effects, and their labels decide", (first, second, kinds) => {
+  const [{ ranges }] = fromQxf([grouped("Mode", "Effect", [0, first], [100, second])]).profile.channels();
+  expect(ranges.map(({ kind }) => kind)).toEqual(kinds);
+});
+
+test("a range of a scale that is labelled as off is no level", () => {
+  const [{ ranges }] = fromQxf([grouped("Zoom", "Beam", [0, "Narrow to wide"], [200, "Off"])]).profile.channels();
+  expect(ranges.at(-1).kind).toBe("idle");
+});
+
+test.each([
+  ["Smoke", [], "fog"],
+  ["Hazer", [], "fog"],
+  ["Fan", [], "level"],
+  ["Dimmer", [], "dimmer"],
+  ["Smoke", RGB, "unknown"],
+])("the intensity of a fixture of type %s (%#)", (type, lamps, role) => {
+  const [output] = fromQxf([grouped("Output", "Intensity"), ...lamps], type).profile.channels();
+  expect(output.role).toBe(role);
+});
+
+test("a fade moves the pan, but runs through no slots of a wheel and no strobe", () => {
+  const shutter = "{ name: shutter, ranges: { open: 0-9, strobe: 10-249, on: 250-255 } }";
+  const wheel = "{ name: colour wheel, ranges: { red: 0-99, green: 100-199, blue: 200-255 } }";
+  const fixture = fromNames(`pan, ${wheel}, ${shutter}`);
+  const start = new Look([0, 0, 0]);
+  const target = new Look(start.levels);
+  set({}, { pan: "200", "colour-wheel": "220", shutter: "255" })(target.light(fixture));
+  expect([...planFade(start, target, [fixture])(0.5).subarray(0, 3)]).toEqual([100, 220, 255]);
+});
+
+test.each([
+  ["", [expect.stringContaining("is taken to span")]],
+  ["kelvin: 2500-8000", []],
+])("the span of a temperature channel is a guess unless the rig states it (%j)", (span, expected) => {
+  const rig = `profiles: { p: [dimmer, cct] }\nfixtures: { it: { profile: p, address: 1, ${span} } }`;
+  const warnings = [];
+  warm(new Look().light(rigFrom(rig).fixtures[0]), (message) => warnings.push(message));
+  expect(warnings).toEqual(expected);
+});

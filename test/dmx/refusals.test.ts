@@ -2,6 +2,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { tinkerforge } from "../support/cli.ts";
 import { theatre } from "./support.ts";
 
 test.each([
@@ -62,4 +63,11 @@ test("--force removes a fixture from its scenes and groups too", async () => {
   const { dmx, rig } = await theatre();
   expect(await dmx("patch remove right --force").done).toMatchObject({ exit: 0 });
   expect(readFileSync(rig, "utf8")).not.toContain("right");
+});
+
+test("a bridge refuses a Bricklet in slave mode before it listens", async () => {
+  const { dmx, daemon } = await theatre();
+  await tinkerforge("call dmx-bricklet Dmx set-dmx-mode dmx-mode-slave", { daemon });
+  const { exit, stderr } = await dmx("bridge --artnet 1 --port 0").done;
+  expect([exit, stderr]).toEqual([209, expect.stringMatching(/^[^\n]*is in slave mode[^\n]*\n$/)]);
 });

@@ -52,6 +52,17 @@ test("a broker that takes nothing costs bounded memory, and callbacks before ans
   outbox.socket.destroy();
 });
 
+test("what was published behind a backlog leaves when the broker catches up", async () => {
+  const writes = [];
+  const { outbox, onBehind } = outboxOn((chunk, _, done) => writes.push({ chunk, done }));
+  outbox.publish("t", "x".repeat(2 ** 23));
+  expect(onBehind).toHaveBeenCalledOnce();
+  outbox.publish("t", "late");
+  await new Promise(setImmediate);
+  writes[0].done();
+  await vi.waitFor(() => expect(String(writes[1]?.chunk)).toMatch(/late$/));
+});
+
 test("a filter matches by levels, and its other characters stand for themselves", () => {
   const topics = ["a.b", "a.b/x", "a.b/x/y", "axb/x", "a.bc"];
   const matching = (filter) => topics.filter((topic) => matcherOf(filter).test(topic));

@@ -78,14 +78,14 @@ describe.runIf(has("socat", "strace"))("on a serial port", () => {
 
 describe.runIf(has("umockdev-run"))("a uDMX", () => {
   /** The mock takes only the transfers listed, each as its setup packet and data. */
-  function mocked(product, transfers, words) {
+  function mocked(product, transfers, words, idVendor = "16c0") {
     const cwd = scratchFolder();
     const facts = {
       busnum: 3,
       devnum: 7,
       speed: 1.5,
       bConfigurationValue: 1,
-      idVendor: "16c0",
+      idVendor,
       idProduct: "05dc",
       manufacturer: "www.anyma.ch",
       product,
@@ -127,6 +127,11 @@ describe.runIf(has("umockdev-run"))("a uDMX", () => {
       stderr: expect.stringContaining("write udmx:3-2,clone"),
     });
     expect((await mocked("USBasp", [WHOLE], serveAround("udmx:3-2,clone", "1,2,3,4"))).exit).toBe(0);
+  });
+
+  test("is not taken for a device of another vendor", async () => {
+    const { exit, stdout } = await mocked("uDMX", [WHOLE], ["tinkerforge", "dmx", "serve", "--list"], "1234");
+    expect([exit, stdout]).toEqual([0, expect.not.stringContaining("udmx")]);
   });
 
   test("is listed", async () => {
