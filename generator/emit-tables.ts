@@ -3,7 +3,7 @@ import type { LoadedDevice } from "./spec.ts";
 
 export const BANNER = "// Generated from device-specs/. Change the spec or the generator, not this file.";
 
-/** The source of cli/generated/, by path: one module for each device, the index, and the entities of all. */
+/** The source of cli/generated/, by path: one module for each device, the index, and two tables of all devices. */
 export function emitTables(devices: readonly LoadedDevice[], version: string): Map<string, string> {
   const files = new Map(
     devices.map(({ entities, callbackMappings, noReadings, ...device }) => [
@@ -11,25 +11,37 @@ export function emitTables(devices: readonly LoadedDevice[], version: string): M
       emitDevice(device),
     ]),
   );
-  return files.set("index.ts", emitIndex(devices, version)).set("entities.ts", emitEntities(devices));
+  files.set("index.ts", emitIndex(devices, version));
+  files.set("entities.ts", emitEntities(devices));
+  files.set("callback-mappings.ts", emitCallbackMappings(devices));
+  return files;
 }
 
 function emitEntities(devices: readonly LoadedDevice[]): string {
-  const emitList = (name: string, items: readonly object[]): string =>
-    `  "${name}": [\n${items.map((item) => `    { ${properties(item)} },\n`).join("")}  ],\n`;
   const reasons = devices.filter(({ noReadings }) => noReadings !== undefined);
   return `${BANNER}
-import type { CallbackMapping, Entity } from "../devices/entity.ts";
+import type { Entity } from "../devices/entity.ts";
 
 export const ENTITIES: Readonly<Record<string, readonly Entity[]>> = {
 ${devices.map(({ name, entities }) => emitList(name, entities)).join("")}};
 
-export const CALLBACK_MAPPINGS: Readonly<Record<string, readonly CallbackMapping[]>> = {
-${devices.map(({ name, callbackMappings }) => emitList(name, callbackMappings)).join("")}};
-
 export const NO_READINGS: Readonly<Record<string, string>> = {
 ${reasons.map(({ name, noReadings }) => `  "${name}": ${JSON.stringify(noReadings)},\n`).join("")}};
 `;
+}
+
+/** These are a module of their own, so that `read` does not load them. */
+function emitCallbackMappings(devices: readonly LoadedDevice[]): string {
+  return `${BANNER}
+import type { CallbackMapping } from "../devices/entity.ts";
+
+export const CALLBACK_MAPPINGS: Readonly<Record<string, readonly CallbackMapping[]>> = {
+${devices.map(({ name, callbackMappings }) => emitList(name, callbackMappings)).join("")}};
+`;
+}
+
+function emitList(name: string, items: readonly object[]): string {
+  return `  "${name}": [\n${items.map((item) => `    { ${properties(item)} },\n`).join("")}  ],\n`;
 }
 
 function emitIndex(devices: readonly Device[], version: string): string {

@@ -1,5 +1,5 @@
 import type { Call, CallbackMapping, Reading } from "../devices/entity.ts";
-import { CALLBACK_MAPPINGS } from "../generated/entities.ts";
+import { CALLBACK_MAPPINGS } from "../generated/callback-mappings.ts";
 import type { Scalar, Value } from "../protocol/table.ts";
 import type { Exchange } from "./round.ts";
 
