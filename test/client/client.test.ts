@@ -67,6 +67,7 @@ describe("calls", () => {
       dmx.writeFrame("abc"),
       dmx.writeFrame([1, null]),
       dmx.getDmxMode({ timeout: 1 }),
+      dmx.getDmxMode({ timeoutMs: 0 }),
       dmx.setFrameCallbackConfig(1, 0, 0, 0),
       stack.device("dmx", "XYZ"),
     ];
@@ -84,12 +85,14 @@ describe("calls", () => {
       dmx.setDmxMode(7),
       dmx.getDmxMode({ timeoutMs: 20 }),
       dmx.getDmxMode({ signal: AbortSignal.timeout(5) }),
+      dmx.getDmxMode({ signal: AbortSignal.abort() }),
       stack.device("master-brick", "XYZ"),
       connect({ host: "127.0.0.1", port: 0 }),
     ];
     expect(await Promise.all(calls.map(kindOf))).toEqual([
       "invalidParameter",
       "timeout",
+      "interrupted",
       "interrupted",
       "wrongDeviceType",
       "socket",

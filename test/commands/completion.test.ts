@@ -29,6 +29,7 @@ test.each([
   ["dmx --uid ", "Dmx"],
   ["dmx scene ", "save recall list delete"],
   [`dmx ${RIG} scene recall w`, "warm"],
+  [`dmx ${RIG} play `, "dusk"],
   [`dmx ${RIG} set f`, "front"],
   [`dmx ${RIG} set right program=e`, "program=effect-1 program=effect-2"],
   ["dmx patch add can pa", "par-rgb-7ch"],

@@ -3,6 +3,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { periodSetterOf, periodSteps } from "../../cli/devices/callback-period.ts";
+import { giveUpOf } from "../../cli/dmx/commands/ride-out.ts";
 import { DEVICE_NAMES, loadDevice } from "../../cli/protocol/catalog.ts";
 import { listOperations } from "../../cli/protocol/operation.ts";
 import { scratchFolder, start, tinkerforge } from "../support/cli.ts";
@@ -118,4 +119,13 @@ describe("lighting", () => {
     await daemon.close();
     expect((await done).exit).toBe(23);
   });
+});
+
+test.each([
+  ["never", Infinity],
+  ["Never", Infinity],
+  ["2s", 2000],
+  [undefined, 7],
+])("--give-up %s is %d ms", (text, ms) => {
+  expect(giveUpOf({ text: () => text }, 7)).toBe(ms);
 });

@@ -1,65 +1,27 @@
 // What the commands do to lamps whose files or names could mislead them. The lamps are made up.
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { appearance } from "../../cli/dmx/look/appearance.ts";
-import { applyChange } from "../../cli/dmx/look/change.ts";
-import { whiteAt } from "../../cli/dmx/look/colour.ts";
 import { darken } from "../../cli/dmx/look/darken.ts";
 import { doubtsOf } from "../../cli/dmx/look/doubts.ts";
 import { planFade } from "../../cli/dmx/look/fade.ts";
 import { Look } from "../../cli/dmx/look/look.ts";
-import { readQxfProfile } from "../../cli/dmx/profile/qxf/read-qxf.ts";
-import { scratchFolder } from "../support/cli.ts";
+import {
+  CMY,
+  DIMMER,
+  fromNames,
+  fromQxf,
+  grouped,
+  half,
+  levelsAfter,
+  MACROS,
+  preset,
+  RGB,
+  red,
+  set,
+  swatch,
+  warm,
+} from "./lamps.ts";
 import { rigFrom } from "./support.ts";
-
-const preset = (name, kind) => ({ name, xml: `<Channel Name="${name}" Preset="${kind}"/>` });
-/** Each range is `[first value, label, attributes]`, and ends where the next begins. */
-function grouped(name, group, ...ranges) {
-  const xml = ranges.map(([from, label, more = ""], index) => {
-    return `<Capability Min="${from}" Max="${(ranges[index + 1]?.[0] ?? 256) - 1}" ${more}>${label}</Capability>`;
-  });
-  return { name, xml: `<Channel Name="${name}"><Group Byte="0">${group}</Group>${xml.join("")}</Channel>` };
-}
-const RGB = ["Red", "Green", "Blue"].map((name) => preset(name, `Intensity${name}`));
-const CMY = ["Cyan", "Magenta", "Yellow"].map((name) => preset(name, `Intensity${name}`));
-const DIMMER = preset("Dimmer", "IntensityMasterDimmer");
-const swatch = (hex) => `Preset="ColorMacro" Res1="${hex}"`;
-const MACROS = grouped(
-  "Macros",
-  "Colour",
-  [0, "No function"],
-  [20, "Teal", swatch("#008080")],
-  [90, "White", swatch("#ffffff")],
-);
-
-function fromQxf(channels, type = "Color Changer") {
-  const slots = channels.map(({ name }, index) => `<Channel Number="${index}">${name}</Channel>`).join("");
-  const path = join(scratchFolder(), "lamp.qxf");
-  const definitions = channels.map(({ xml }) => xml).join("");
-  writeFileSync(
-    path,
-    `<FixtureDefinition><Type>${type}</Type>${definitions}<Mode Name="m">${slots}</Mode></FixtureDefinition>`,
-  );
-  return { name: "it", address: 1, profile: readQxfProfile("lamp", path) };
-}
-const fromNames = (names) =>
-  rigFrom(`profiles: { p: [${names}] }\nfixtures: { it: { profile: p, address: 1 } }`).fixtures[0];
-
-const RULES = { allowsStrobe: false, warn() {} };
-const set =
-  (change, values = {}) =>
-  (light, warn = RULES.warn) =>
-    applyChange([light], { ...change, values: new Map(Object.entries(values)) }, { ...RULES, warn });
-const red = set({ colour: [1, 0, 0] });
-const half = set({ dimmer: 0.5 });
-const warm = set({ colour: whiteAt(3000, false) });
-
-function levelsAfter(action, fixture, levels = []) {
-  const light = new Look(levels).light(fixture);
-  action(light);
-  return [...light.levels];
-}
 
 describe("a colour", () => {
   test.each([

@@ -1,4 +1,3 @@
-import * as v from "valibot";
 import { expect, test } from "vitest";
 import { planckian } from "../../cli/dmx/colour/planckian.ts";
 import { appearance } from "../../cli/dmx/look/appearance.ts";
@@ -7,8 +6,7 @@ import { measure } from "../../cli/dmx/look/colour.ts";
 import { darken } from "../../cli/dmx/look/darken.ts";
 import { Look } from "../../cli/dmx/look/look.ts";
 import { applyScene } from "../../cli/dmx/look/scenes.ts";
-import { oflProfile } from "../../cli/dmx/profile/ofl/ofl-profile.ts";
-import { OFL_FIXTURE } from "../../cli/dmx/profile/ofl/schema.ts";
+import { fromOfl, only } from "./lamps.ts";
 import { rigFrom } from "./support.ts";
 
 function lamp(fixture, levels) {
@@ -31,15 +29,7 @@ const rigOf = (channels, more = "") =>
   `profiles: { p: [${channels}] }\nfixtures: { it: { profile: p, address: 1, ${more} } }\n`;
 const own = (channels, levels, more) => lamp(rigFrom(rigOf(channels, more)).fixtures[0], levels);
 
-function fromFile(availableChannels, levels, categories) {
-  const file = v.parse(OFL_FIXTURE, {
-    categories,
-    availableChannels,
-    modes: [{ name: "m", channels: Object.keys(availableChannels) }],
-  });
-  return lamp({ name: "it", address: 1, profile: oflProfile("file", file, file.modes[0]) }, levels);
-}
-const only = (type, more, defaultValue) => ({ capability: { type, ...more }, defaultValue });
+const fromFile = (channels, levels, categories) => lamp(fromOfl(channels, { categories }), levels);
 const halves = (low, high, defaultValue) => ({
   capabilities: [
     { ...low, dmxRange: [0, 9] },

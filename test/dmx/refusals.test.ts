@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { tinkerforge } from "../support/cli.ts";
-import { theatre } from "./support.ts";
+import { rigFrom, theatre } from "./support.ts";
 
 test.each([
   ["set right", 2, "nothing to set"],
@@ -17,6 +17,7 @@ test.each([
   ["bridge", 2, "either --artnet"],
   ["bridge --artnet 1 --sacn 1", 2, "either --artnet"],
   ["play dusk --loop --repeat 2", 2, "only one of --loop and --repeat"],
+  ["play dusk --give-up soon", 2, "--give-up"],
   ["patch add new", 2, "missing the profile"],
   ["patch add Front rgb", 2, "already has a fixture or group"],
   ["patch add all rgb", 2, "the group of all fixtures"],
@@ -43,6 +44,7 @@ const qxf = (body) => `<FixtureDefinition>${body}</FixtureDefinition>`;
 test.each([
   ["a.json", "{", "not valid JSON"],
   ["a.json", '{"redirectTo": "b/c"}', "only points to the fixture 'b/c'"],
+  ["a.json", "null", "the content is wrong"],
   ["a.json", "{}", "modes is missing"],
   ["a.json", '{"modes": 1}', "modes is wrong"],
   ["a.json", withMode(["Red"]), "'Red' is used but not defined"],
@@ -70,4 +72,22 @@ test("a bridge refuses a Bricklet in slave mode before it listens", async () => 
   await tinkerforge("call dmx-bricklet Dmx set-dmx-mode dmx-mode-slave", { daemon });
   const { exit, stderr } = await dmx("bridge --artnet 1 --port 0").done;
   expect([exit, stderr]).toEqual([209, expect.stringMatching(/^[^\n]*is in slave mode[^\n]*\n$/)]);
+});
+
+test.each([
+  ["groups: { All: [a] }", "taken by the group of all fixtures"],
+  ["groups: { A: [a] }", "taken by a fixture"],
+])("a rig with %s is refused", (line, words) => {
+  expect(() => rigFrom(`fixtures: { a: { profile: rgb, address: 1 } }\n${line}`)).toThrow(words);
+});
+
+test.each(["x: 0.7, y: 0", "x: 0.7, y: 0.4"])("a calibration with a red at %s is refused", (red) => {
+  const rig = readFileSync("test/samples/rig.yaml", "utf8").replace("x: 0.6944, y: 0.3028", red);
+  expect(() => rigFrom(rig)).toThrow("no light has");
+});
+
+test("a colour and a channel's value are not nothing to set", async () => {
+  const { dmx, levels } = await theatre();
+  expect((await dmx("set bühne --color red blue=9").done).exit).toBe(0);
+  expect((await levels()).slice(14, 17)).toEqual([255, 0, 9]);
 });

@@ -1,10 +1,10 @@
+import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { Executor } from "../../cli/execute/executor.ts";
 import { DEFAULT_SETTINGS } from "../../cli/session/settings.ts";
 import { Transcript } from "../support/cli.ts";
 
-function startExecutor(command) {
-  const stdout = new Transcript();
+function startExecutor(command, stdout = new Transcript()) {
   const warnings = [];
   const host = { env: { PATH: process.env.PATH }, stdout, signal: new AbortController().signal };
   const session = { host, settings: DEFAULT_SETTINGS, warn: (message) => warnings.push(message) };
@@ -22,4 +22,18 @@ test("a queue that was full has room again once its runs are done", async () => 
   add(large);
   await executor.finish();
   expect(stdout.text).toBe("ran\n".repeat(170));
+});
+
+test("a command's output waits for a reader that is behind, and none of it is lost", async () => {
+  const stdout = new Transcript();
+  const catchUp = [];
+  stdout.drained = () => (stdout.chunks.length === 1 ? new Promise((resolve) => catchUp.push(resolve)) : undefined);
+  const { executor, add } = startExecutor("head -c {text} /dev/zero", stdout);
+  add("4000000");
+  await stdout.until(/\0/);
+  await setTimeout(100);
+  expect(stdout.chunks).toHaveLength(1);
+  catchUp[0]();
+  await executor.finish();
+  expect(stdout.text).toHaveLength(4_000_000);
 });

@@ -49,6 +49,11 @@ test.each([
   [0.256, ".1%", "25.6%"],
   [1e-7, ".2E", "1.00E-07"],
   [100.0, "g", "100"],
+  [1.5, "#g", "1.50000"],
+  [20.0, ".2g", "20"],
+  [Infinity, ".2f", "inf"],
+  [-Infinity, "E", "-INF"],
+  [Number.NaN, ">5", "  nan"],
 ])("the float %s in format %j is %j", (value, spec, text) => {
   expect(formatReal(value, parseFormatSpec(spec))).toBe(text);
 });
@@ -57,4 +62,5 @@ test("text is padded, and takes no number format", () => {
   expect(paddingFor("abc", parseFormatSpec("-^6"))).toEqual(["-", "--"]);
   expect(() => paddingFor("abc", parseFormatSpec("d"))).toThrow("does not apply");
   expect(() => formatInteger(1n, parseFormatSpec(".2d"))).toThrow("does not apply");
+  for (const spec of ["x", ",n"]) expect(() => formatReal(1.5, parseFormatSpec(spec))).toThrow("does not apply");
 });

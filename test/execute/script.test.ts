@@ -54,6 +54,7 @@ describe.each(["/bin/sh", "/bin/bash"].filter((shell) => existsSync(shell)))("in
 
   test("arithmetic takes digits and refuses other text", () => {
     expect(runWith(shell, "echo $((@ + 1))", "41")).toBe("42\n");
+    expect(runWith(shell, "echo $((@ + 1))", " -5")).toBe("-4\n");
     expect(() => runWith(shell, "echo $((@ + 1))", "1+1")).toThrow("is no number");
   });
 
@@ -64,6 +65,10 @@ describe.each(["/bin/sh", "/bin/bash"].filter((shell) => existsSync(shell)))("in
     ["cat <<-'END'\n@\tEND\nEND", "\t", "\t\tEND\n"],
     ["cat <<''\n@\nmore\n\n", "", "\nmore\n"],
     ["cat <<'END'\r\nReading:\r\nEND\r\necho @\r\n", "$(echo ran)", "Reading:\r\n$(echo ran)\r\n"],
+    ["cat <<END\na\\\nEND\n'@'\nEND", "x y", "aEND\n'x y'\n"],
+    ["cat <<END\na\\\\\nEND\necho '@'", "x y", "a\\\nx y\n"],
+    ["cat <<'END'\na\\\nEND\necho '@'", "x y", "a\\\nx y\n"],
+    ["echo `echo \\\"'@'\\\"`", "x y", '"x y"\n'],
     ["room_XYZ=hall; echo $room_@ ${room_@}", "XYZ", "hall hall\n"],
     ["room_XYZ=hall; cat <<END\n$room_@\nEND", "XYZ", "hall\n"],
     ["echo $((0x@ << 1))\necho @", "1f", "62\n1f\n"],
@@ -75,6 +80,11 @@ describe.each(["/bin/sh", "/bin/bash"].filter((shell) => existsSync(shell)))("in
     ["echo ${room_@}", "a b", "not part of a variable's name"],
     ["cat <<@\nx\n", "a b", "the word that ends a here-document"],
     ["echo $'@\\n'", "a b", "shells disagree"],
+    ["echo $'\\'' @", "a b", "shells disagree"],
+    ["echo $(cat <<END) @\nx\nEND", "a b", "does not start inside its $( )"],
+    ["echo $(cat <<END\nx\nEND) @", "a b", "not alone on its line"],
+    ["echo $[a[0] + @]", "a b", "is no number"],
+    ["echo \0@", "a", "cannot hold a zero byte"],
     ["echo ${x:@}", "a b", "is no number"],
     [`${"$(".repeat(500)}@`, "a b", "nested more than 100 levels"],
   ])("%j refuses %j with the cause", (template, text, cause) => {
@@ -88,3 +98,7 @@ test.runIf(existsSync("/bin/bash")).each(["((n = @))", "[[ @ -eq 1 ]]", "n=@; ec
     expect(() => runWith("/bin/bash", template, "a[$(echo ran)]")).toThrow("arithmetic in the command could run");
   },
 );
+
+test.runIf(existsSync("/bin/bash"))("bash's here-string is no here-document", () => {
+  expect(runWith("/bin/bash", "cat <<<@\necho '@'", "a  b")).toBe("a  b\na  b\n");
+});

@@ -42,3 +42,25 @@ test("a 64-bit integer keeps every digit from a request to a response", () => {
   expect(resultWriter(fields, { quotesInt64: false })(values)).toBe(text);
   expect(resultWriter(fields, { quotesInt64: true })(values)).toBe('{"big_one": "9007199254740993"}');
 });
+
+test.each([
+  ["float", "1.5", 1.5],
+  ["float", "2", 2],
+  ["string", '["a", 0, 255]', "a\0\xff"],
+])("a %s argument takes %s", (type, json, value) => {
+  expect(
+    readArguments([{ name: "a", type, length: type === "string" ? 3 : undefined }], parseJson(`{"a": ${json}}`)),
+  ).toEqual([value]);
+});
+
+test.each([
+  ["float", '"1.5"', "needs a number, not the string '1.5'"],
+  ["string", "[256]", "codes from 0 to 255"],
+  ["string", "[-1]", "codes from 0 to 255"],
+  ["string", '["ab"]', "codes from 0 to 255"],
+  ["uint8", "{}", "needs an integer, not an object"],
+  ["uint8", "[1]", "needs an integer, not a list of 1"],
+  ["uint8", "1.0", "a number with a fraction or an exponent"],
+])("a %s argument refuses %s", (type, json, words) => {
+  expect(() => readArguments([{ name: "a", type }], parseJson(`{"a": ${json}}`))).toThrow(words);
+});

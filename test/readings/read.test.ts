@@ -50,6 +50,8 @@ describe("one round", () => {
     ["x=Tmp x=Hum.humidity", 2, "two readings are named 'x'"],
     ["Tmp.temperature=Hum.humidity Tmp", 2, "'Tmp.temperature'"],
     ["Abs.humidity=Tmp Abs.humidity", 2, "two readings are named 'Abs.humidity'"],
+    ["Tmp.", 2, "is no selector"],
+    ["timestamp=Tmp", 2, "timestamp"],
     ["=Tmp", 2, "cannot be a name"],
     ["Tmp --count 2", 2, "--count needs --every"],
     ["Tmp --every 0", 209, "at least 1ms"],

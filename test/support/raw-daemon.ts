@@ -39,7 +39,9 @@ export async function startRawDaemon(onRequest, { onConnect, cleanUp = onTestFin
         const id = unread[5];
         const flags = unread[6];
         const wantsAnswer = (flags & 8) > 0;
-        const answer = (hex, errorCode) => wantsAnswer && socket.write(frame(uid, id, hex, flags, errorCode));
+        // A write after the end would destroy the socket, and with it all that is still unsent.
+        const answer = (hex, errorCode) =>
+          wantsAnswer && socket.writable && socket.write(frame(uid, id, hex, flags, errorCode));
         onRequest({ uid, id, hex: unread.toString("hex", 8, unread[4]), wantsAnswer, answer }, socket);
       }
     });
@@ -53,12 +55,17 @@ export async function startRawDaemon(onRequest, { onConnect, cleanUp = onTestFin
   return { port: server.address().port, sockets, server, close: () => server.close() };
 }
 
-/** A raw daemon with one device that tells its identity; `onRequest` gets everything else. */
+/**
+ * A raw daemon with one device that tells its identity; `onRequest` gets everything else. `onIdentity` runs once for
+ * each connection, since a callback that arrives with the answer makes a client ask again.
+ */
 export function startRawDevice(identifier, onRequest = () => {}, options = {}) {
+  const identified = new Set();
   const route = (request, socket) => {
     if (request.id !== 255) return onRequest(request, socket);
     request.answer(identityHex(identifier));
-    options.onIdentity?.(socket);
+    if (!identified.has(socket)) options.onIdentity?.(socket);
+    identified.add(socket);
   };
   return startRawDaemon(route, options);
 }

@@ -158,6 +158,25 @@ test.runIf(has("olad") && process.getuid() === 0)(
   },
 );
 
+describe.runIf(has("ip") && process.getuid() === 0)("multicast, in a network namespace of its own", () => {
+  test.each(["0.0.0.0", "near"])("takes sACN from dmx serve to a bridge on %s", async (address) => {
+    const script = `
+    ip link set lo up; ip link add near type veth peer name far; ip link set far up; ip link set near up
+    ip address add 192.0.2.1/24 dev near; ip route add default dev near
+    patient() { for try in $(seq 100); do eval "$1" && return; sleep 0.1; done; return 1; }
+    tinkerforge simulate --port 4223 2> /dev/null & stack=$!
+    patient 'ss -ltn | grep -q :4223'
+    tinkerforge --port 4223 dmx bridge --sacn 7 --address ${address} 2> log & bridge=$!
+    trap "kill $bridge $stack" EXIT
+    patient 'grep -q bridging log'
+    tinkerforge dmx serve --output sacn:///7 -- tinkerforge dmx channels 1=255 3=7 --fade 1s
+    patient 'tinkerforge --port 4223 dmx channels | grep -x 3=7'; cat log`;
+    const { stdout } = await run(["unshare", "-n", "sh", "-c", script], scratchFolder());
+    expect(stdout).toMatch(/^3=7\n.*bridging sACN universe 7 on [\d.]+:5568.*\n.*anyone who can reach this port/);
+    expect(stdout).not.toContain("only unicast");
+  });
+});
+
 test("without the optional packages, the error says what to install", async () => {
   const cwd = scratchFolder();
   cpSync("dist", cwd, { recursive: true });

@@ -1,12 +1,15 @@
 import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { applyChange } from "../../../cli/dmx/look/change.ts";
 import { whiteAt } from "../../../cli/dmx/look/colour.ts";
 import { Look } from "../../../cli/dmx/look/look.ts";
 import { QUIET } from "../../../cli/mqtt/discovery/lights/abilities.ts";
 import { FixtureLight } from "../../../cli/mqtt/discovery/lights/fixture-light.ts";
+import { fromNames } from "../../dmx/lamps.ts";
 import { rigFrom, theatre } from "../../dmx/support.ts";
-import { tinkerforge } from "../../support/cli.ts";
+import { scratchFolder, tinkerforge } from "../../support/cli.ts";
+import { startSimulator } from "../../support/simulator.ts";
 import { expectValid } from "./home-assistant.ts";
 import { soon, startHome } from "./support.ts";
 
@@ -20,6 +23,13 @@ async function startLights() {
   await soon(() => home.isAvailable(STAGE)).toBe(true);
   const levelsAt = (address, count) => () => stage.sent.at(-1)?.slice(address - 1, address - 1 + count);
   return { ...stage, home, levelsAt, light: (path) => () => JSON.parse(home.state(path)) };
+}
+
+async function startTwoBricklets(uid) {
+  const daemon = await startSimulator(["master-brick:Mst", "dmx-bricklet:Dmx", "tilt-bricklet:Ti", "dmx-bricklet:Two"]);
+  const rig = join(scratchFolder(), "rig.yaml");
+  writeFileSync(rig, `${uid}\nfixtures: { a: { profile: rgb, address: 1 } }`);
+  return startHome(daemon, ["--rig", rig]);
 }
 
 test("a fixture without a dimmer keeps its colour across off and on, however dim", async () => {
@@ -137,4 +147,46 @@ test("a lost daemon is told once, and not as a missing Bricklet too", async () =
     1,
   );
   expect(home.bridge.stderr.text).not.toContain("Bricklet is not connected");
+});
+
+test("each spell in slave mode is told", async () => {
+  const { home, daemon } = await startLights();
+  for (const mode of ["slave", "master", "slave"]) {
+    await tinkerforge(`call dmx-bricklet Dmx set-dmx-mode dmx-mode-${mode}`, { daemon });
+    await soon(() => home.isAvailable(STAGE)).toBe(mode === "master");
+  }
+  expect(home.bridge.stderr.text.match(/the lights are unavailable: .*slave/g)).toHaveLength(2);
+});
+
+test.each([
+  ["", /several DMX Bricklets fit; give the rig a uid/],
+  ["uid: Abs", /its DMX Bricklet is not connected/],
+])("a rig with %j does not guess between two Bricklets", async (uid, problem) => {
+  const home = await startTwoBricklets(uid);
+  await home.bridge.stderr.until(problem);
+  expect([...home.configs().keys()].filter((topic) => topic.includes("/light/"))).toEqual([]);
+});
+
+test.each(["uid: Two", "uid: '@C'"])("a rig with %j has its lights on that Bricklet", async (uid) => {
+  const home = await startTwoBricklets(uid);
+  await soon(() => home.isAvailable("Two/light-a")).toBe(true);
+  expect(home.configOf("Dmx/light-a")).toBeUndefined();
+});
+
+test.each([
+  ["dimmer", [100], { state: "ON", brightness: 100, color_mode: "brightness" }],
+  ["dimmer, uv", [100, 255], { state: "ON", brightness: 100, color_mode: "brightness" }],
+  ["dimmer, uv", [100, 0], { state: "OFF" }],
+])("a fixture of %s at %j tells only what it has", (names, levels, state) => {
+  expect(new FixtureLight(fromNames(names)).stateAt(new Look(levels))).toEqual(state);
+});
+
+test.each([
+  ["dimmer, uv", [128, 255]],
+  ["dimmer, warm-white, cold-white", [128, expect.toSatisfy((warm) => warm > 0), 255]],
+])("a fixture of %s that never shone comes on with its emitters", (names, levels) => {
+  const light = new FixtureLight(fromNames(names));
+  const look = new Look();
+  light.apply(look, { isOn: true, brightness: 128, fadeMs: 0 }, QUIET);
+  expect([...look.light(light.fixture).levels]).toEqual(levels);
 });
