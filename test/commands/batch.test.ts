@@ -38,3 +38,17 @@ test("lines use the caller's own secret", async () => {
   const daemon = await startSimulator(["lcd-20x4-bricklet:Lcd"], { secret: "sesame" });
   expect((await tinkerforge("--secret sesame batch", { daemon, input: LIT })).stdout).toBe("backlight=false\n");
 });
+
+test("the dmx lines of a batch search for their Bricklet once", async () => {
+  const daemon = await startSimulator(["dmx-bricklet:Dmx"]);
+  const { stdin, stdout, done } = start("batch", { daemon });
+  stdin.write("dmx channels 1=7\ndmx channels\n");
+  await stdout.until(/1=7/);
+  const sent = [];
+  daemon.sockets[0].on("data", (data) => sent.push(data.toString("hex")));
+  stdin.end("dmx channels\n");
+  expect((await done).exit).toBe(0);
+  const enumeration = "0000000008fe";
+  expect(sent.join("")).not.toContain(enumeration);
+  expect(sent).not.toEqual([]);
+});

@@ -2,6 +2,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { labelOf } from "../../cli/connection/endpoint.ts";
 import { ConnectionPool } from "../../cli/connection/pool.ts";
 import { startRawDaemon } from "../support/raw-daemon.ts";
+import { startSimulator } from "../support/simulator.ts";
 
 function startPool() {
   const pool = new ConnectionPool();
@@ -56,4 +57,11 @@ test("a connection that opens after its only user has left is closed", async () 
 
 test("an IPv6 address is set apart from its port", () => {
   expect(labelOf({ host: "::1", port: 4223 })).toBe("[::1]:4223");
+});
+
+test("finding out that a daemon has no secret leaves no connection open", async () => {
+  const daemon = await startSimulator(["tilt-bricklet:Ti"]);
+  const opening = new ConnectionPool().use({ host: "127.0.0.1", port: daemon.port, secret: "a" }, undefined, () => {});
+  await expect(opening).rejects.toThrow("seems to have no secret");
+  await vi.waitFor(() => expect(daemon.sockets.map(({ destroyed }) => destroyed)).toEqual([true, true]));
 });

@@ -38,3 +38,20 @@ test("a set-up that times out is tried again, although its device announces noth
   await pool.close();
   expect(failures).toEqual(["timeout"]);
 });
+
+test("a link that is stopped together with its daemon tells of no outage", async () => {
+  const daemon = await startRawDaemon((_request, socket) => socket.destroy());
+  const outages = [];
+  const link = new Link(
+    new ConnectionPool(),
+    { host: "127.0.0.1", port: daemon.port, secret: "" },
+    { onOutage: (error) => outages.push(error) },
+  );
+  const stop = new AbortController();
+  link.attach((connection) => {
+    connection.enumerate();
+    return { onDetach: () => setImmediate(() => stop.abort()) };
+  });
+  await link.run(stop.signal);
+  expect(outages).toEqual([]);
+});

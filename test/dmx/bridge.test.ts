@@ -210,6 +210,15 @@ describe("the bridge", () => {
     return { ...stage, send: (packet) => desk.send(packet, port, "127.0.0.1") };
   }
 
+  test("warns if another program has its port", async () => {
+    const other = createSocket({ type: "udp4", reuseAddr: true });
+    onTestFinished(() => void other.close());
+    await once(other.bind(0, "127.0.0.1"), "listening");
+    const bridge = (await theatre()).dmx(`bridge --artnet 1 --port ${other.address().port}`);
+    await bridge.stderr.until(/bridging/);
+    expect((await bridge.interrupt()).stderr).toContain("another program shares this port");
+  });
+
   test("leaves a channel set from the shell alone until the desk moves it", async () => {
     const { send, dmx, frameWhere } = await bridged("--sacn 7");
     send(sacn(10));

@@ -1,6 +1,6 @@
 // What a fixture file declares, and the roles, ranges and slots that follow from it. The files are made up.
 import { describe, expect, test } from "vitest";
-import { fromNames, fromOfl, fromQxf, grouped, only, preset, ranged } from "./lamps.ts";
+import { fromNames, fromOfl, fromQxf, grouped, only, preset, ranged, swatch } from "./lamps.ts";
 
 /** The first channel, as `role: kind from-to, ...`. */
 function summary({ profile }) {
@@ -149,6 +149,7 @@ describe("QLC+", () => {
     ],
     [grouped("Gate", "Shutter", [0, "a", hertz("StrobeFreqRange", 0, 20)]), "shutter: idle 0-0, strobe 1-255"],
     [grouped("Gate", "Shutter", [0, "a", hertz("StrobeFreqRange", 1, 20)]), "shutter: strobe 0-255"],
+    [grouped("Dimmer", "Intensity", [0, "Dark to bright", swatch("#ffffff")]), "dimmer: level 0-255"],
     [grouped("Strobe", "Shutter", [0, "Slow to fast"]), "shutter: idle 0-0, strobe 1-255"],
     [grouped("Show", "Effect", [0, "Patterns"]), "program: idle 0-0, program 1-255"],
     [grouped("Show", "Effect", [0, "No show at all"], [9, "Waves"]), "program: idle 0-8, program 9-255"],

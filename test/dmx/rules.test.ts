@@ -260,3 +260,13 @@ test.each([
 ])("%s at %j looks like %j", (names, levels, colour) => {
   expect(appearance(new Look(levels).light(fromNames(names)))).toEqual(colour);
 });
+
+test("a temperature channel takes over from hue and saturation", () => {
+  expectOutcome(kelvin(6500), "hue, saturation, cct", [9, 255, 0], [9, 0, 255], "is taken to span");
+});
+
+test("on a lamp with a laser, only a shutter that names its part is not the laser's", () => {
+  const gate = only(...shutter("Open"));
+  const { profile } = fromOfl({ "Laser dimmer": DIMMER, Shutter: gate, "Derby shutter": gate }, LASER);
+  expect(profile.channels().map(({ isOfLaser }) => isOfLaser)).toEqual([true, true, false]);
+});

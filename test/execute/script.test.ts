@@ -27,6 +27,8 @@ const PLACES = [
   ["printf %s \"$(case a in (a) printf '[%s]' @;; esac)\"", "[", "]"],
   ["printf '%s[%s]' $(( (1+2)*3 )) @", "9[", "]"],
   ['printf %s "$@"', "$", ""],
+  ["printf %s $@", "$", ""],
+  ["printf %s \\@", "", ""],
   ['printf %s "\\@"', "\\", ""],
   ["cat <<END\nit's [@]\nEND\n", "it's [", "]\n"],
   ["cat <<'END'\nit's\nEND\nprintf '[%s]' @", "it's\n[", "]"],

@@ -64,3 +64,8 @@ test.each([
 ])("a %s argument refuses %s", (type, json, words) => {
   expect(() => readArguments([{ name: "a", type }], parseJson(`{"a": ${json}}`))).toThrow(words);
 });
+
+test("a number may have 4,300 digits, and no more", () => {
+  expect(parseJson("9".repeat(4300))).toBe(10n ** 4300n - 1n);
+  expect(() => parseJson("9".repeat(4301))).toThrow("at most 4300 digits");
+});

@@ -167,13 +167,15 @@ describe.runIf(has("ip") && process.getuid() === 0)("multicast, in a network nam
     tinkerforge simulate --port 4223 2> /dev/null & stack=$!
     patient 'ss -ltn | grep -q :4223'
     tinkerforge --port 4223 dmx bridge --sacn 7 --address ${address} 2> log & bridge=$!
-    trap "kill $bridge $stack" EXIT
+    trap "kill $stack" EXIT
     patient 'grep -q bridging log'
     tinkerforge dmx serve --output sacn:///7 -- tinkerforge dmx channels 1=255 3=7 --fade 1s
-    patient 'tinkerforge --port 4223 dmx channels | grep -x 3=7'; cat log`;
+    patient 'tinkerforge --port 4223 dmx channels | grep -x 3=7'
+    kill $bridge; wait $bridge; echo exit $? >> log; cat log`;
     const { stdout } = await run(["unshare", "-n", "sh", "-c", script], scratchFolder());
     expect(stdout).toMatch(/^3=7\n.*bridging sACN universe 7 on [\d.]+:5568.*\n.*anyone who can reach this port/);
     expect(stdout).not.toContain("only unicast");
+    expect(stdout).toMatch(/\nexit 1\n$/);
   });
 });
 
