@@ -161,6 +161,19 @@ describe("callbacks", () => {
     expect(await kindOf(sensor.setUp(() => sensor.setHeaterConfiguration(9)))).toBe("invalidParameter");
   });
 
+  test("have no set-up repeated once it is stopped", async () => {
+    const simulator = await simulated();
+    const sensor = await (await open(simulator)).device("temperature-v2-bricklet", "Tmp");
+    const stopped = vi.fn();
+    const kept = vi.fn();
+    const stop = await sensor.setUp(stopped);
+    await sensor.setUp(kept);
+    stop();
+    for (const isPlugged of [false, true]) simulator.device("Tmp").setPlugged(isPlugged);
+    await expect.poll(() => kept.mock.calls.length, { timeout: 8000 }).toBeGreaterThan(1);
+    expect(stopped).toHaveBeenCalledOnce();
+  });
+
   test("end with the error if the stack does not reconnect", async () => {
     const simulator = await simulated();
     const sensor = await (await open(simulator, { reconnect: false })).device("temperature-v2-bricklet", "Tmp");

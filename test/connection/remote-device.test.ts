@@ -6,7 +6,8 @@ import { identify, RemoteDevice } from "../../cli/connection/remote-device.ts";
 import { SetUpKeeper } from "../../cli/connection/set-up.ts";
 import { requireDevice } from "../../cli/protocol/catalog.ts";
 import { findOperation } from "../../cli/protocol/operation.ts";
-import { identityHex, startRawDaemon, XYZ } from "../support/raw-daemon.ts";
+import { start } from "../support/cli.ts";
+import { identityHex, startRawDaemon, startRawDevice, XYZ } from "../support/raw-daemon.ts";
 
 const SOON = { timeoutMs: 300 };
 
@@ -54,4 +55,11 @@ test("a link that is stopped together with its daemon tells of no outage", async
   });
   await link.run(stop.signal);
   expect(outages).toEqual([]);
+});
+
+test("dispatch says so if its device is of another type", async () => {
+  const daemon = await startRawDevice(13);
+  const { stderr, interrupt } = start("dispatch temperature-bricklet XYZ temperature", { daemon });
+  await stderr.until(/\n/);
+  expect((await interrupt()).stderr).toContain("device XYZ is of type master-brick, not temperature-bricklet");
 });

@@ -1,5 +1,6 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { connect } from "../../cli/client/index.ts";
+import { WaitingLine } from "../../cli/connection/waiting-line.ts";
 import { useFakeClock } from "../support/clock.ts";
 import { startRawDevice } from "../support/raw-daemon.ts";
 
@@ -91,4 +92,17 @@ test("any number of loops and calls share a signal without a warning", async () 
   expect(await Promise.all(calls)).toEqual(Array(50).fill("interrupted"));
   await new Promise(setImmediate);
   expect(onWarning).not.toHaveBeenCalled();
+});
+
+test("a waiter that was aborted is told so at its turn, and the next one starts", () => {
+  const line = new WaitingLine(() => "the device");
+  const events = [];
+  for (const signal of [AbortSignal.abort(), undefined]) {
+    line.join(
+      { timeoutMs: 1000, signal },
+      () => events.push("started"),
+      ({ kind }) => events.push(kind),
+    );
+  }
+  expect([line.startNext(), line.startNext(), events]).toEqual([true, false, ["interrupted", "started"]]);
 });

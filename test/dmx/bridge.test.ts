@@ -37,6 +37,13 @@ describe("sACN", () => {
     expect(reasons).toEqual(expected);
   });
 
+  test("says that it ignores a sender of a lower priority", () => {
+    const reasons = [];
+    const sources = new Sources(SACN_RULES, (reason) => reasons.push(reason));
+    for (const packet of [sacn(1), sacn(2, { sender: 2, priority: 99 })]) sources.accept(decodeSacn(packet, 7), 0);
+    expect(reasons).toEqual(["of a lower priority than another sender's"]);
+  });
+
   function levelsAfter(packets, laterMs = 0) {
     const sources = new Sources(SACN_RULES);
     return packets.map((packet) => {
@@ -171,6 +178,14 @@ describe("the receiver", () => {
       0x80,
       0x23,
     ]);
+    const textAt = (start, end) => reply.toString("latin1", start, end).replace(/\0+$/, "");
+    expect([textAt(0, 8), textAt(26, 44), textAt(44, 108)]).toEqual([
+      "Art-Net",
+      "DMX Dmx",
+      "Tinkerforge DMX Bricklet Dmx",
+    ]);
+    expect([reply.readUInt16BE(20), reply.readUInt16BE(172), reply[182]]).toEqual([0xff, 1, 0]);
+    expect(reply.toString("hex", 207, 213)).toBe("7f0000010108");
     expect(copy).toEqual(reply);
   });
 

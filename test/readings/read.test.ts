@@ -194,6 +194,16 @@ describe("--every", () => {
     expect([exit, stdout]).toEqual([201, Array(30).fill("Nix.humidity=\nTmp.temperature=23\n").join("\n")]);
   });
 
+  test("a device that is unplugged is unknown at once, with that reason", async () => {
+    const daemon = await startStack();
+    const { next, stderr } = follow("read Tmp --every 500ms", { daemon });
+    await next(/=23/);
+    daemon.device("Tmp").setPlugged(false);
+    await next(/temperature=\n/);
+    await stderr.until(/Tmp/);
+    expect(stderr.text).toContain("has been unplugged");
+  });
+
   test("a new name stays with its reading when a second device fits", async () => {
     const daemon = await startStack();
     daemon.device("Hum").setPlugged(false);

@@ -105,3 +105,17 @@ test("a callback that another program switches off is switched on again", async 
   await tinkerforge("call rotary-encoder-v2-bricklet Enc set-count-callback-configuration 0 false x 0 0", { daemon });
   await soon(period).toContain("period=100");
 });
+
+test("an input whose callback another program takes over is polled again", async () => {
+  const daemon = await startSimulator(["rotary-encoder-v2-bricklet:Enc"]);
+  const encoder = daemon.device("Enc");
+  const configured = nextCall(encoder, "set-count-callback-configuration");
+  await startHome(daemon, ["--discovery-interval", "500", "--discovery-callbacks"]);
+  await configured;
+  await tinkerforge("call rotary-encoder-v2-bricklet Enc set-count-callback-configuration 900 false x 0 0", { daemon });
+  const calls = [];
+  encoder.on("call", (name) => calls.push(name));
+  // A round of the sensors asks for both, and a poll for the count alone.
+  const countOf = (name) => calls.filter((each) => each === name).length;
+  await soon(() => countOf("get-count") - countOf("is-pressed")).toBeGreaterThan(5);
+});

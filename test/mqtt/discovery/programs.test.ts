@@ -51,6 +51,19 @@ describe.each(Object.keys(PROGRAMS))("a light that %s controls", (name) => {
   });
 });
 
+test("an RGB LED comes on again in its last colour", async () => {
+  const { home, path, levels } = await ledLight();
+  await soon(() => home.isAvailable(path)).toBe(true);
+  for (const [command, wanted] of [
+    [{ state: "ON", color: { r: 255, g: 0, b: 0 }, brightness: 100 }, [100, 0, 0]],
+    [{ state: "OFF" }, [0, 0, 0]],
+    [{ state: "ON" }, [100, 0, 0]],
+  ]) {
+    home.set(path, command);
+    await soon(levels).toEqual(wanted);
+  }
+});
+
 test("an openHAB Thing stays online while a pin changes direction, and goes offline with its device", async () => {
   const daemon = await startSimulator(["io4-v2-bricklet:io"]);
   const home = await startHome(daemon);
