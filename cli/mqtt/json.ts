@@ -100,22 +100,24 @@ export function parseJson(text: string): Json {
     }
   }
 
-  function readItems<T>(close: string, depth: number, readItem: () => T): T[] {
+  // `readItem` takes the depth, since a closure for each value of a large payload would be much garbage.
+  function readItems<T>(close: string, depth: number, readItem: (depth: number) => T): T[] {
     if (depth >= MAX_DEPTH) throw new Error(`nested deeper than the limit of ${MAX_DEPTH} levels`);
     const items: T[] = [];
     if (skip(close)) return items;
-    do items.push(readItem());
+    do items.push(readItem(depth + 1));
     while (skip(","));
     return skip(close) ? items : fail(`',' or '${close}'`);
   }
 
+  function readMember(depth: number): [string, Json] {
+    const name = readString();
+    return skip(":") ? [name, readValue(depth)] : fail("':'");
+  }
+
   function readValue(depth: number): Json {
-    if (skip("[")) return readItems("]", depth, () => readValue(depth + 1));
-    if (skip("{")) {
-      return new JsonObject(
-        readItems("}", depth, () => [readString(), skip(":") ? readValue(depth + 1) : fail("':'")] as const),
-      );
-    }
+    if (skip("[")) return readItems("]", depth, readValue);
+    if (skip("{")) return new JsonObject(readItems("}", depth, readMember));
     if (peek() === '"') return readString();
     const token = match(ATOM) ?? fail("a value");
     if (token.length > MAX_DIGITS) fail(`a number of at most ${MAX_DIGITS} digits`);
