@@ -26,6 +26,13 @@ function sacn(level, { sender = 1, sequence = 0, priority = 100, universe = 7, p
   return Object.assign(buffer, patch);
 }
 
+async function udp(port = 0, reuseAddr = false) {
+  const socket = createSocket({ type: "udp4", reuseAddr });
+  onTestFinished(() => void socket.close());
+  await once(socket.bind(port, "127.0.0.1"), "listening");
+  return socket;
+}
+
 describe("sACN", () => {
   test.each([
     [{ 125: 0xdd }, [["with a start code other than 0", "the first had 0xdd"]]],
@@ -141,13 +148,6 @@ test("no cut or damaged packet makes a decoder throw", () => {
 });
 
 describe("the receiver", () => {
-  async function udp(port = 0, reuseAddr = false) {
-    const socket = createSocket({ type: "udp4", reuseAddr });
-    onTestFinished(() => void socket.close());
-    await once(socket.bind(port, "127.0.0.1"), "listening");
-    return socket;
-  }
-
   async function listening(port = 0) {
     const desk = await udp();
     const controller = await udp();
@@ -226,9 +226,7 @@ describe("the bridge", () => {
   }
 
   test("warns if another program has its port", async () => {
-    const other = createSocket({ type: "udp4", reuseAddr: true });
-    onTestFinished(() => void other.close());
-    await once(other.bind(0, "127.0.0.1"), "listening");
+    const other = await udp(0, true);
     const bridge = (await theatre()).dmx(`bridge --artnet 1 --port ${other.address().port}`);
     await bridge.stderr.until(/bridging/);
     expect((await bridge.interrupt()).stderr).toContain("another program shares this port");

@@ -1,6 +1,6 @@
 // What a fixture file declares, and the roles, ranges and slots that follow from it. The files are made up.
 import { describe, expect, test } from "vitest";
-import { fromNames, fromOfl, fromQxf, grouped, only, preset, ranged, swatch } from "./lamps.ts";
+import { effect, fromNames, fromOfl, fromQxf, grouped, only, preset, ranged, swatch } from "./lamps.ts";
 
 /** The first channel, as `role: kind from-to, ...`. */
 function summary({ profile }) {
@@ -10,7 +10,6 @@ function summary({ profile }) {
 const offsetsOf = ({ profile }) => profile.channels().map(({ name, offsets }) => `${name} ${offsets}`);
 
 const OPEN = { shutterEffect: "Open" };
-const effect = (effectName) => ["Effect", { effectName }];
 const remark = (type, comment) => [type, { comment }];
 
 describe("the Open Fixture Library", () => {

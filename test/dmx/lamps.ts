@@ -12,6 +12,8 @@ import { scratchFolder } from "../support/cli.ts";
 import { rigFrom } from "./support.ts";
 
 export const only = (type, more, defaultValue) => ({ capability: { type, ...more }, defaultValue });
+export const effect = (effectName, more) => ["Effect", { effectName, ...more }];
+export const shutter = (shutterEffect) => ["ShutterStrobe", { shutterEffect }];
 /** Each range is `[first value, type, properties]`, and ends where the next begins. */
 export const ranged = (...ranges) => ({
   capabilities: ranges.map(([from, type, more], index) => {
@@ -65,7 +67,8 @@ export const set =
     applyChange([light], { ...change, values: new Map(Object.entries(values)) }, { ...RULES, warn });
 export const red = set({ colour: [1, 0, 0] });
 export const half = set({ dimmer: 0.5 });
-export const warm = set({ colour: whiteAt(3000, false) });
+export const kelvin = (temperature) => set({ colour: whiteAt(temperature, false) });
+export const warm = kelvin(3000);
 
 export function levelsAfter(action, fixture, levels = []) {
   const light = new Look(levels).light(fixture);

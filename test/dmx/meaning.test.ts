@@ -6,7 +6,7 @@ import { measure } from "../../cli/dmx/look/colour.ts";
 import { darken } from "../../cli/dmx/look/darken.ts";
 import { Look } from "../../cli/dmx/look/look.ts";
 import { applyScene } from "../../cli/dmx/look/scenes.ts";
-import { fromOfl, only } from "./lamps.ts";
+import { fromOfl, only, ranged, shutter } from "./lamps.ts";
 import { rigFrom } from "./support.ts";
 
 function lamp(fixture, levels) {
@@ -30,13 +30,6 @@ const rigOf = (channels, more = "") =>
 const own = (channels, levels, more) => lamp(rigFrom(rigOf(channels, more)).fixtures[0], levels);
 
 const fromFile = (channels, levels, categories) => lamp(fromOfl(channels, { categories }), levels);
-const halves = (low, high, defaultValue) => ({
-  capabilities: [
-    { ...low, dmxRange: [0, 9] },
-    { ...high, dmxRange: [10, 255] },
-  ],
-  defaultValue,
-});
 const white = (kelvin) => ({ colour: { xy: planckian(kelvin), clips: false, kelvin } });
 
 test.each([
@@ -131,17 +124,16 @@ test("a temperature goes to its channel, or to a warm and cold pair", () => {
 });
 
 test("defaults apply at first light only, and never start fog, a strobe or a laser", () => {
-  const shutter = (shutterEffect) => ({ type: "ShutterStrobe", shutterEffect });
   const head = {
     Dimmer: only("Intensity"),
     Pan: only("Pan", {}, "50%"),
     Fog: only("Fog", {}, 200),
-    Strobe: halves(shutter("Open"), shutter("Strobe"), 50),
+    Strobe: { ...ranged([0, ...shutter("Open")], [10, ...shutter("Strobe")]), defaultValue: 50 },
   };
   expect(fromFile(head).set({ dimmer: 1 })).toEqual([255, 127, 0, 0]);
   expect(fromFile(head).set({}, { dimmer: "9" })).toEqual([9, 127, 0, 0]);
   expect(fromFile(head, [1]).set({ dimmer: 1 })).toEqual([255, 0, 0, 0]);
-  const laser = { Dimmer: only("Intensity"), Mode: halves({ type: "NoFunction" }, { type: "Effect" }, 50) };
+  const laser = { Dimmer: only("Intensity"), Mode: { ...ranged([0, "NoFunction"], [10, "Effect"]), defaultValue: 50 } };
   expect(fromFile(laser, [], ["Laser"]).set({ dimmer: 1 })).toEqual([255, 0]);
 });
 
@@ -149,7 +141,7 @@ test("a flash rate and a label count as strobes", () => {
   const refused = [
     own("{ name: x, ranges: { normal: 0-9, strobe on/off: 10-255 } }"),
     own("{ name: x, role: flash-rate }"),
-    fromFile({ X: halves({ type: "NoFunction" }, { type: "ColorPreset", comment: "Red flashing" }) }),
+    fromFile({ X: ranged([0, "NoFunction"], [10, "ColorPreset", { comment: "Red flashing" }]) }),
     fromFile({ X: only("StrobeSpeed"), Shutter: only("ShutterStrobe", { shutterEffect: "Strobe" }) }),
   ];
   for (const it of refused) expect(() => it.set({}, { x: "99" })).toThrow("--allow-strobe");
@@ -188,7 +180,7 @@ test.each([
 });
 
 test("a black preset at rest does not make lit emitters look dark", () => {
-  const presets = halves({ type: "ColorPreset", colors: ["#000000"] }, { type: "ColorPreset", colors: ["#0000ff"] });
+  const presets = ranged([0, "ColorPreset", { colors: ["#000000"] }], [10, "ColorPreset", { colors: ["#0000ff"] }]);
   const { light } = fromFile({ Red: only("ColorIntensity", { color: "Red" }), Macros: presets }, [255, 0]);
   expect(appearance(light)).toEqual([255, 0, 0]);
 });

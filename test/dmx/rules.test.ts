@@ -2,11 +2,10 @@
 import { expect, test } from "vitest";
 import { appearance } from "../../cli/dmx/look/appearance.ts";
 import { applyChange } from "../../cli/dmx/look/change.ts";
-import { whiteAt } from "../../cli/dmx/look/colour.ts";
 import { darken } from "../../cli/dmx/look/darken.ts";
 import { Look } from "../../cli/dmx/look/look.ts";
 import { stepSlot } from "../../cli/dmx/look/steps.ts";
-import { fromNames, fromOfl, half, only, ranged, red, set } from "./lamps.ts";
+import { effect, fromNames, fromOfl, half, kelvin, only, ranged, red, set, shutter } from "./lamps.ts";
 import { rigFrom } from "./support.ts";
 
 const having = (name, ranges) => `{ name: ${name}, ranges: { ${ranges} } }`;
@@ -17,15 +16,12 @@ const PROGRAM = having("program", "off: 0-9, auto: 10-255");
 const DIMMER = only("Intensity");
 const emitter = (color, home) => only("ColorIntensity", { color }, home);
 const RGB = { Red: emitter("Red"), Green: emitter("Green"), Blue: emitter("Blue") };
-const shutter = (shutterEffect) => ["ShutterStrobe", { shutterEffect }];
-const effect = (effectName, more) => ["Effect", { effectName, ...more }];
 const fixed = (colorTemperature) => ["ColorTemperature", { colorTemperature }];
 const span = (colorTemperatureStart, colorTemperatureEnd) => [
   "ColorTemperature",
   { colorTemperatureStart, colorTemperatureEnd },
 ];
 const LASER = { categories: ["Laser"] };
-const kelvin = (temperature) => set({ colour: whiteAt(temperature, false) });
 
 /** A lamp is a list of names, the channels of a file, or those and its other properties. */
 function fixtureOf(lamp) {

@@ -141,6 +141,9 @@ describe.runIf(has("umockdev-run"))("a uDMX", () => {
   });
 });
 
+/** A shell function that repeats a command for up to ten seconds, until it succeeds. */
+const PATIENT = 'patient() { for try in $(seq 100); do eval "$1" && return; sleep 0.1; done; return 1; }';
+
 test.runIf(has("olad") && process.getuid() === 0)(
   "OLA receives our Art-Net, in a network namespace of its own",
   async () => {
@@ -150,7 +153,7 @@ test.runIf(has("olad") && process.getuid() === 0)(
     chown -R nobody conf
     setpriv --reuid=nobody --clear-groups olad -c "$PWD/conf" --no-http --no-register-with-dns-sd 2> log &
     trap "kill $!" EXIT
-    patient() { for try in $(seq 100); do eval "$1" && return; sleep 0.1; done; return 1; }
+    ${PATIENT}
     patient 'ss -ltn | grep -q :9010' && patient 'ola_patch -d 1 -p 0 -i -u 0 && ola_uni_info | grep -q Universe'
     tinkerforge dmx serve --output artnet://127.0.0.1/0 -- sh -c 'tinkerforge dmx channels 1=255 3=7; timeout -s INT 2.5 ola_recorder --record show -u 0' > /dev/null
     cat show`;
@@ -163,7 +166,7 @@ describe.runIf(has("ip") && process.getuid() === 0)("multicast, in a network nam
     const script = `
     ip link set lo up; ip link add near type veth peer name far; ip link set far up; ip link set near up
     ip address add 192.0.2.1/24 dev near; ip route add default dev near
-    patient() { for try in $(seq 100); do eval "$1" && return; sleep 0.1; done; return 1; }
+    ${PATIENT}
     tinkerforge simulate --port 4223 2> /dev/null & stack=$!
     patient 'ss -ltn | grep -q :4223'
     tinkerforge --port 4223 dmx bridge --sacn 7 --address ${address} 2> log & bridge=$!
